@@ -1,0 +1,83 @@
+import { type Vector, accumulate, addScaled, clampEach, dot, maxAbs, scale, subtract } from './vector.js';
+
+export interface Evaluation {
+  readonly value: number;
+  readonly gradient: Vector;
+}
+
+export interface BoxSearch {
+  readonly start: Vector;
+  readonly low: Vector;
+  readonly high: Vector;
+  /** How far the first trial moves any coordinate. */
+  readonly firstStep: number;
+  readonly iterations?: number;
+  /** An iteration that gains no more than this share of the gain so far ends the search. */
+  readonly tolerance?: number;
+}
+
+interface Secant {
+  readonly move: Vector;
+  readonly change: Vector;
+}
+
+const MEMORY = 12;
+const HALVINGS = 25;
+
+/** A local minimum on a box, by projected L-BFGS with backtracking. */
+export function minimizeOnBox(
+  evaluate: (point: Vector) => Evaluation,
+  { start, low, high, firstStep, iterations = 200, tolerance = 1e-10 }: BoxSearch,
+): { point: Vector; value: number } {
+  let point: Vector = clampEach(start, low, high);
+  let here = evaluate(point);
+  const initial = here.value;
+  let secants: Secant[] = [];
+
+  for (let iteration = 0; iteration < iterations; iteration++) {
+    const { gradient, value } = here;
+    const pinned = point.map((x, i) => (gradient[i] > 0 ? x <= low[i] : x >= high[i]));
+    const free = (a: Vector): number[] => a.map((entry, i) => (pinned[i] ? 0 : entry));
+    const slope = free(gradient);
+    if (!(maxAbs(slope) > 0)) break;
+    const usable = secants
+      .map(({ move, change }) => ({ move: free(move), change: free(change) }))
+      .filter(
+        ({ move, change }) => dot(move, change) > 1e-12 * Math.sqrt(dot(move, move) * dot(change, change)),
+      );
+    const direction =
+      usable.length > 0 ? inverseCurvature(usable, slope) : scale(slope, firstStep / maxAbs(slope));
+
+    let accepted: Secant | undefined;
+    for (let halvings = 0; halvings < HALVINGS && !accepted; halvings++) {
+      const trial = clampEach(addScaled(point, -(0.5 ** halvings), direction), low, high);
+      const move = subtract(trial, point);
+      const there = evaluate(trial);
+      if (there.value < value + 1e-4 * Math.min(0, dot(gradient, move))) {
+        accepted = { move, change: subtract(there.gradient, gradient) };
+        [point, here] = [trial, there];
+      }
+    }
+    const stalled = value - here.value <= tolerance * (initial - here.value);
+    // A stall may be the fault of stale curvature, so plain descent gets the last word.
+    if (stalled && usable.length === 0) break;
+    secants = stalled || !accepted ? [] : [...secants.slice(1 - MEMORY), accepted];
+  }
+  return { point, value: here.value };
+}
+
+/** The two-loop recursion. */
+function inverseCurvature(secants: readonly Secant[], slope: Vector): number[] {
+  const q = [...slope];
+  const weights = secants.toReversed().map(({ move, change }) => {
+    const weight = dot(move, q) / dot(move, change);
+    accumulate(q, -weight, change);
+    return weight;
+  });
+  const last = secants[secants.length - 1];
+  const r = scale(q, dot(last.move, last.change) / dot(last.change, last.change));
+  secants.forEach(({ move, change }, k) => {
+    accumulate(r, weights[secants.length - 1 - k] - dot(change, r) / dot(move, change), move);
+  });
+  return r;
+}

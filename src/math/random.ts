@@ -1,0 +1,17 @@
+import seedrandom from 'seedrandom';
+import { tabulate } from './vector.js';
+
+/** Draws uniformly from [0, 1). */
+export type Random = () => number;
+
+/** The same key always gives the same stream, so a round's draws need no stored generator. */
+export const seeded = (...key: readonly (string | number)[]): Random => seedrandom.alea(key.join('/'));
+
+export const uniform = (random: Random, low: number, high: number): number => low + (high - low) * random();
+
+/** A standard normal draw, by Box and Muller's transform. */
+export const gaussian = (random: Random): number =>
+  Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random());
+
+export const gaussians = (random: Random, length: number): number[] =>
+  tabulate(length, () => gaussian(random));
