@@ -1,0 +1,88 @@
+import { seeded, uniform } from '../math/random.js';
+import { tabulate } from '../math/vector.js';
+import type { Scenario } from './scenario.js';
+
+const shop: Scenario = {
+  problem: {
+    kind: 'pricing',
+    name: 'A café with five goods and known costs',
+    noisy: false,
+    goods: [
+      { name: 'espresso', start: 2.2, min: 1, max: 7, unitCost: 0.6 },
+      { name: 'latte', start: 3, min: 1.5, max: 8, unitCost: 1.1 },
+      { name: 'tea', start: 3.6, min: 1, max: 7, unitCost: 0.4 },
+      { name: 'croissant', start: 2, min: 1, max: 7, unitCost: 1.2 },
+      { name: 'sandwich', start: 6.9, min: 3, max: 12, unitCost: 2.6 },
+    ],
+  },
+  follower: { type: 'logit', qualities: [1.7, 2.5, 1.3, 1.6, 3.6], sensitivity: 0.9, volume: 600 },
+};
+
+const affine = (
+  free: number,
+  delay: number,
+): { free: number; delay: number; capacity: number; power: number } => ({
+  free,
+  delay,
+  capacity: 1,
+  power: 1,
+});
+
+const braess: Scenario = {
+  problem: {
+    kind: 'tolling',
+    name: "Braess's network, where a shortcut slows everyone",
+    noisy: false,
+    links: [
+      { from: 1, to: 2, max: 1 },
+      { from: 2, to: 4, max: 1 },
+      { from: 1, to: 3, max: 1 },
+      { from: 3, to: 4, max: 1 },
+      { from: 2, to: 3, max: 1, name: 'shortcut' },
+    ],
+    trips: [{ from: 1, to: 4, demand: 1 }],
+  },
+  follower: {
+    type: 'drivers',
+    latencies: [affine(0, 1), affine(1, 0), affine(1, 0), affine(0, 1), affine(0, 0)],
+  },
+};
+
+/** Two-way streets on a square grid, each with a power of its own, and trips between random corners. */
+export function gridCity(side: number, seed: number): Scenario {
+  const random = seeded('city', seed);
+  const nodes = side * side;
+  const links = tabulate(nodes, (node) => [
+    ...(node % side < side - 1 ? [node + 1] : []),
+    ...(node + side < nodes ? [node + side] : []),
+  ]).flatMap((neighbours, node) =>
+    neighbours.flatMap((other) => [
+      { from: node + 1, to: other + 1 },
+      { from: other + 1, to: node + 1 },
+    ]),
+  );
+  const trips = tabulate(2 * nodes, () => {
+    const from = Math.floor(nodes * random());
+    const to = (from + 1 + Math.floor((nodes - 1) * random())) % nodes;
+    return { from: from + 1, to: to + 1, demand: Math.round(uniform(random, 200, 800)) };
+  });
+  const latencies = links.map(() => {
+    const free = uniform(random, 2, 6);
+    return {
+      free,
+      delay: 0.5 * free,
+      capacity: uniform(random, 600, 1400),
+      power: uniform(random, 1.2, 5.5),
+    };
+  });
+  return {
+    problem: { kind: 'tolling', name: `A city of ${side} by ${side} crossings`, noisy: false, links, trips },
+    follower: { type: 'drivers', latencies },
+  };
+}
+
+export const BUILT_IN: ReadonlyMap<string, () => Scenario> = new Map([
+  ['shop', () => shop],
+  ['braess', () => braess],
+  ['city', () => gridCity(4, 1)],
+]);

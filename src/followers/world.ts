@@ -1,0 +1,99 @@
+import type { Fields } from '../games/fields.js';
+import type { Game } from '../games/game.js';
+import { InputError } from '../games/input-error.js';
+import { pricingGame } from '../games/pricing.js';
+import type { PricingProblem, TollingProblem } from '../games/problem.js';
+import { tollingGame } from '../games/tolling.js';
+import { symmetricEigen } from '../math/eigen.js';
+import { bestTolls } from '../math/network/best-tolls.js';
+import { PowerLatency } from '../math/network/latency.js';
+import { type Vector, scale, sum } from '../math/vector.js';
+import { bestPrices } from './best-prices.js';
+import { type Demand, cesBuyer, cobbDouglasBuyer, logitBuyers, quadraticBuyer } from './buyers.js';
+import { drivers } from './drivers.js';
+import type { FollowerSpec, Scenario } from './scenario.js';
+
+export interface Reply {
+  readonly observation: Fields;
+  /** The quantities, flows or output, free of noise. */
+  readonly response: Vector;
+  /** Profit, total travel time or the principal's utility, free of noise. */
+  readonly objective: number;
+}
+
+/** A scenario brought to life. */
+export interface World {
+  readonly game: Game;
+  reply(action: Vector): Reply;
+  bestAction(): Vector;
+}
+
+type Spec<Type> = Extract<FollowerSpec, { type: Type }>;
+type BuyerSpec = Spec<'ces' | 'cobb-douglas' | 'quadratic' | 'logit'>;
+
+/** The scenario must have passed `parseScenario`, which matches its follower to its problem. */
+export function worldOf({ problem, follower }: Scenario): World {
+  return problem.kind === 'tolling'
+    ? roadWorld(problem, follower as Spec<'drivers'>)
+    : shopWorld(problem, follower as BuyerSpec);
+}
+
+function roadWorld(problem: TollingProblem, follower: Spec<'drivers'>): World {
+  const game = tollingGame(problem);
+  const latencies = follower.latencies.map((shape) => new PowerLatency(shape));
+  const drive = drivers(problem, latencies);
+  return {
+    game,
+    reply(tolls) {
+      const traffic = drive(tolls);
+      return { observation: { ...traffic }, response: traffic.flows, objective: traffic.totalTime };
+    },
+    bestAction: () => bestTolls(game.graph, latencies, game.rails.high, game.rails.start).tolls,
+  };
+}
+
+function shopWorld(problem: PricingProblem, follower: BuyerSpec): World {
+  const game = pricingGame(problem);
+  const buy = buyerOf(follower);
+  const demand: Demand = (prices) => scale(buy(prices), follower.volume ?? 1);
+  const unitCosts = game.unitCosts.map((known, i) => {
+    const cost = follower.cost?.unit[i] ?? known;
+    if (cost === undefined) throw new InputError(`follower.cost is missing, and goods[${i}] has no unitCost`);
+    return cost;
+  });
+  const crowding = follower.cost?.crowding;
+  const profitOf = (prices: Vector, quantities: Vector): number =>
+    sum(quantities.map((sold, i) => sold * (prices[i] - unitCosts[i] - ((crowding?.[i] ?? 0) * sold) / 2)));
+  return {
+    game,
+    reply(prices) {
+      const quantities = demand(prices);
+      const profit = profitOf(prices, quantities);
+      return { observation: { quantities, profit }, response: quantities, objective: profit };
+    },
+    bestAction: () => bestPrices(game.rails, demand, (prices) => profitOf(prices, demand(prices))),
+  };
+}
+
+function buyerOf(spec: BuyerSpec): Demand {
+  switch (spec.type) {
+    case 'ces':
+      return cesBuyer(spec);
+    case 'logit':
+      return logitBuyers({ ...spec, shoppers: 1 });
+    case 'cobb-douglas':
+      if (sum(spec.exponents) >= 1) throw new InputError('follower.exponents must add up to less than 1');
+      return cobbDouglasBuyer(spec);
+    case 'quadratic': {
+      const { curvature } = spec;
+      const symmetric = curvature.every((row, i) => row.every((value, j) => value === curvature[j][i]));
+      if (
+        !symmetric ||
+        symmetricEigen(curvature.length, (i, j) => curvature[i][j]).some(({ value }) => value <= 0)
+      ) {
+        throw new InputError('follower.curvature must be symmetric and positive definite');
+      }
+      return quadraticBuyer(spec);
+    }
+  }
+}

@@ -1,0 +1,45 @@
+import type { Vector } from '../math/vector.js';
+import { InputError, quote } from './input-error.js';
+import { LARGEST_NUMBER } from './limits.js';
+
+// Observations are read on every round, so these checks are plain code and not a schema.
+
+export type Fields = Readonly<Record<string, unknown>>;
+
+export const isFields = (value: unknown): value is Fields =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+
+function fault(value: unknown, lowest: number): string | undefined {
+  if (value === undefined) return 'is missing';
+  if (typeof value !== 'number' || Number.isNaN(value)) return `must be a number, not ${quote(value)}`;
+  if (Math.abs(value) > LARGEST_NUMBER) return `is too large: ${value}`;
+  return value < lowest ? `must be at least ${lowest}, not ${value}` : undefined;
+}
+
+export function readNumber(fields: Fields, name: string, lowest = -Infinity): number {
+  const cause = fault(fields[name], lowest);
+  if (cause) throw new InputError(`${name} ${cause}`);
+  return fields[name] as number;
+}
+
+export function readList(fields: Fields, name: string, length: number): readonly unknown[] {
+  const list = fields[name];
+  if (list === undefined) throw new InputError(`${name} is missing`);
+  if (!Array.isArray(list)) throw new InputError(`${name} must be a list, not ${quote(list)}`);
+  if (list.length !== length) throw new InputError(`${name} has ${list.length} entries, and needs ${length}`);
+  return list;
+}
+
+/** A copy, so that the sender may reuse its array. */
+export function readNumbers(fields: Fields, name: string, length: number, lowest = -Infinity): Vector {
+  const list = [...readList(fields, name, length)];
+  list.forEach((value, i) => {
+    const cause = fault(value, lowest);
+    if (cause) throw new InputError(`${name}[${i}] ${cause}`);
+  });
+  return list as Vector;
+}
+
+/** Other languages write an absent field as null. */
+export const has = (fields: Fields, name: string): boolean =>
+  fields[name] !== undefined && fields[name] !== null;

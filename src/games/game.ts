@@ -1,0 +1,27 @@
+import type { Vector } from '../math/vector.js';
+import type { Fields } from './fields.js';
+import type { Rails } from './rails.js';
+
+/** One round, in terms that every game shares. */
+export interface Outcome {
+  /** The action really used. */
+  readonly action: Vector;
+  /** Quantities, flows or output. */
+  readonly response: Vector;
+  /** What the leader maximises: profit, minus the total time, or the principal's utility. */
+  readonly payoff: number;
+  /** Each link's travel time. */
+  readonly times?: Vector;
+}
+
+export type ActionField = 'prices' | 'tolls' | 'rates';
+
+/** A checked problem. */
+export interface Game {
+  readonly actionField: ActionField;
+  /** One for each entry of an action. */
+  readonly names: readonly string[];
+  readonly rails: Rails;
+  /** Throws an `InputError` if the observation is invalid. */
+  read(observation: Fields, action: Vector): Outcome;
+}

@@ -1,0 +1,70 @@
+import { z } from 'zod';
+import { InputError } from './input-error.js';
+import { LIMITS } from './limits.js';
+import { amount, positive, validate } from './validate.js';
+
+const name = z.string().min(1);
+const node = z.int().min(0);
+
+const settings = {
+  $schema: z.string().optional(),
+  name: z.string().optional().describe('A label for people.'),
+  noisy: z.boolean().optional().describe('Whether one action can get different responses. Default: true.'),
+  maxRounds: z.int().min(1).optional().describe('The most actions to send.'),
+  seed: z.union([z.number(), z.string()], 'must be a number or text').optional(),
+};
+
+const good = z.strictObject({
+  name,
+  start: positive.describe('The price today.'),
+  min: amount,
+  max: positive,
+  unitCost: amount.optional().describe('Without it, the cost is learned from profit.'),
+});
+
+const link = z.strictObject({
+  name: name.optional(),
+  from: node,
+  to: node,
+  max: amount.optional().describe('The highest toll. 0 is a link that cannot be tolled.'),
+});
+
+const trip = z.strictObject({ from: node, to: node, demand: amount });
+
+const pricing = z.strictObject({
+  kind: z.literal('pricing'),
+  ...settings,
+  goods: z.array(good).min(1).max(LIMITS.goods).readonly(),
+});
+
+const tolling = z.strictObject({
+  kind: z.literal('tolling'),
+  ...settings,
+  firstThruNode: node.optional().describe('Nodes below it carry no through traffic.'),
+  links: z.array(link).min(1).max(LIMITS.links).readonly(),
+  trips: z.array(trip).min(1).max(LIMITS.trips).readonly(),
+});
+
+export const problemSchema = z.discriminatedUnion('kind', [pricing, tolling]);
+
+/** What a seller knows: the goods, their prices today and the allowed range. */
+export type PricingProblem = z.infer<typeof pricing>;
+/** What a road authority knows: the links, their toll caps and the trips. */
+export type TollingProblem = z.infer<typeof tolling>;
+/** The contents of a problem file. */
+export type Problem = z.infer<typeof problemSchema>;
+
+/** Checks the shape of a problem. What its values mean together is checked by its game. */
+export function parseProblem(input: unknown): Problem {
+  if (typeof input !== 'object' || input === null || Array.isArray(input)) {
+    throw new InputError('a problem must be an object with a "kind"');
+  }
+  // Before the entries are read, so that a huge list is refused at once.
+  for (const [field, limit] of Object.entries(LIMITS)) {
+    const list = (input as Record<string, unknown>)[field];
+    if (Array.isArray(list) && list.length > limit) {
+      throw new InputError(`${field} has ${list.length} entries; the limit is ${limit}`);
+    }
+  }
+  return validate(problemSchema, input);
+}

@@ -1,0 +1,65 @@
+import type { Outcome } from '../../games/game.js';
+import type { Market } from '../../games/market.js';
+import type { Vector } from '../../math/vector.js';
+
+// A good that sells nothing shows no slope, so its price is searched and not modelled.
+
+/** For a good that the best round did not sell: the prices tried with all others as in that round. */
+export interface Bracket {
+  readonly unsold: number;
+  readonly sold?: number;
+}
+
+export type Brackets = Readonly<Record<number, Bracket | undefined>>;
+
+/** A bracket narrower than this share of the price holds no gain worth a round. */
+const RESOLUTION = 0.005;
+
+/** Whether a good sells next to nothing in the best round, beside what it has sold. */
+export const isDwindling = (good: number, best: Outcome, others: readonly Outcome[]): boolean =>
+  best.response[good] === 0 || others.some((round) => best.response[good] < 0.1 * round.response[good]);
+
+export function narrow(brackets: Brackets, best: Outcome, { action, response }: Outcome): Brackets {
+  const changed = action.flatMap((price, i) => (price === best.action[i] ? [] : [i]));
+  const [good] = changed;
+  if (changed.length !== 1 || best.response[good] > 0) return brackets;
+  const bracket = brackets[good] ?? { unsold: best.action[good] };
+  return { ...brackets, [good]: { ...bracket, [response[good] > 0 ? 'sold' : 'unsold']: action[good] } };
+}
+
+/** A price more attractive than `tried`, by more the further that is from `first`. */
+function sweetened({ side, rails }: Market, good: number, first: number, tried: number): number {
+  const [low, high] = [rails.low[good], rails.high[good]];
+  if (side === -1) return Math.min(high, tried + (high - low) / 4);
+  const price = 0.75 * tried * Math.min(1, Math.sqrt(tried / first));
+  return price < 1e-4 * first ? Math.min(tried, Math.max(low, 1e-4 * first)) : Math.max(low, price);
+}
+
+/** Lets the goods that the best round did not sell try their luck beside a step of the others. */
+export function withOffers(market: Market, best: Outcome, others: readonly Outcome[], step: Vector): Vector {
+  const rounds = [...others, best];
+  const last = others.at(-1);
+  return step.map((price, i) => {
+    if (best.response[i] > 0) return price;
+    if (rounds.some((round) => round.response[i] > 0)) {
+      const soldForLess =
+        last && last.response[i] > 0 && others.slice(0, -1).every((round) => round.response[i] === 0);
+      return soldForLess ? last.action[i] : price;
+    }
+    const keenest = market.side * Math.min(...rounds.map((round) => market.side * round.action[i]));
+    return sweetened(market, i, market.rails.start[i], keenest);
+  });
+}
+
+/** The next test of one unsold good, by bisection. Undefined when none is left to try. */
+export function nextTest(market: Market, best: Outcome, brackets: Brackets): Vector | undefined {
+  for (const [i, price] of best.action.entries()) {
+    if (best.response[i] > 0) continue;
+    const { unsold, sold } = brackets[i] ?? { unsold: price };
+    const wanted = sold === undefined ? sweetened(market, i, price, unsold) : (unsold + sold) / 2;
+    const test = market.rails.nearest(best.action.with(i, wanted));
+    const known = [unsold, sold ?? unsold];
+    if (known.every((tried) => Math.abs(test[i] - tried) > RESOLUTION * test[i])) return test;
+  }
+  return undefined;
+}

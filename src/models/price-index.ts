@@ -1,0 +1,34 @@
+import { type Vector, dot, scale, sum } from '../math/vector.js';
+
+export const sharesOf = (amounts: Vector): number[] => scale(amounts, 1 / sum(amounts));
+
+/**
+ * Törnqvist's index of a move in log prices: each move counts by the mean of its good's spending shares
+ * before and after. A buyer's spending is the gradient of one potential in log prices, and this is the
+ * change in that potential per unit spent, so demand that answers to it is symmetric.
+ */
+export const priceIndex = (moves: Vector, before: Vector, after: Vector): number =>
+  (dot(before, moves) + dot(after, moves)) / 2;
+
+/** The index and its gradient, when good i's spending changes by `growth[i]` in logs, at slope `slopes[i]`. */
+export function predictIndex(
+  moves: Vector,
+  before: Vector,
+  growth: Vector,
+  slopes: Vector,
+): { value: number; gradient: Vector } {
+  const after = sharesOf(before.map((share, i) => share * Math.exp(growth[i])));
+  const meanMove = dot(after, moves);
+  return {
+    value: priceIndex(moves, before, after),
+    gradient: after.map((share, i) => (before[i] + share * (1 + slopes[i] * (moves[i] - meanMove))) / 2),
+  };
+}
+
+/** Box and Cox's scale for a move in log price: the log itself at `bend` 0, the plain price at 1. */
+export const bent = (move: number, bend: number): number =>
+  bend === 0 ? move : Math.expm1(bend * move) / bend;
+
+/** A price of 0 has no log, so a move is held within a factor of about a million. */
+export const logMove = (price: number, from: number): number =>
+  Math.max(-14, Math.min(14, price === from ? 0 : Math.log(price / from)));

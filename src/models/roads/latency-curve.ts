@@ -1,0 +1,110 @@
+import { type Latency, PowerLatency } from '../../math/network/latency.js';
+import { clamp } from '../../math/vector.js';
+
+/** One sight of a link. */
+export interface Reading {
+  readonly flow: number;
+  readonly time: number;
+}
+
+/** What is assumed of a link that has shown too few flows to say. */
+export interface Assumed {
+  readonly power: number;
+  /** flow · slope / time. */
+  readonly elasticity: number;
+}
+
+/** Flows closer than this share are one flow: the slope between them would be mostly rounding. */
+const DISTINCT = 1e-3;
+const HIGHEST_POWER = 30;
+
+/** The readings with distinct flows, in order of flow. Of two alike, the later is kept. */
+export function distinctReadings(readings: readonly Reading[]): Reading[] {
+  const kept: Reading[] = [];
+  for (const reading of readings.toReversed()) {
+    const apart = ({ flow }: Reading): boolean =>
+      Math.abs(flow - reading.flow) > DISTINCT * Math.max(flow, reading.flow);
+    if (kept.every(apart)) kept.push(reading);
+  }
+  return kept.sort((a, b) => a.flow - b.flow);
+}
+
+/** The power curve through three readings in order of flow, or undefined if the time does not rise. */
+export function powerThrough(low: Reading, middle: Reading, high: Reading): number | undefined {
+  if (!(high.time - low.time > 1e-12 * high.time)) return undefined;
+  const risen = (middle.time - low.time) / (high.time - low.time);
+  let [least, most] = [1, HIGHEST_POWER];
+  for (let halvings = 0; halvings < 32; halvings++) {
+    const power = (least + most) / 2;
+    const floor = (low.flow / high.flow) ** power;
+    if (((middle.flow / high.flow) ** power - floor) / (1 - floor) > risen) least = power;
+    else most = power;
+  }
+  return least;
+}
+
+function curveThrough(low: Reading, high: Reading, power: number): PowerLatency {
+  const delay = Math.max(0, high.time - low.time) / (1 - (low.flow / high.flow) ** power);
+  return new PowerLatency({ free: high.time - delay, delay, capacity: high.flow, power });
+}
+
+/**
+ * An increasing convex curve through distinct readings. A power curve through each reading and its two
+ * neighbours gives the slope there, and convex pieces join them, so no shape is imposed on the whole.
+ */
+export function latencyThrough(readings: readonly Reading[], assumed: Assumed): Latency {
+  const [first] = readings;
+  const last = readings.length - 1;
+  if (last === 0) {
+    const delay = first.flow > 0 ? first.time * Math.min(1, assumed.elasticity / assumed.power) : 0;
+    return new PowerLatency({
+      free: first.time - delay,
+      delay,
+      capacity: first.flow || 1,
+      power: assumed.power,
+    });
+  }
+  if (last === 1) return neverNegative(curveThrough(first, readings[1], assumed.power));
+
+  const curves = readings.map((_, k) => {
+    const middle = clamp(k, 1, last - 1);
+    const power = powerThrough(readings[middle - 1], readings[middle], readings[middle + 1]) ?? 1;
+    return curveThrough(readings[middle - 1], readings[middle + 1], power);
+  });
+  const pieces = [
+    neverNegative(curveThrough(first, readings[1], curves[0].power)),
+    ...readings.slice(1).map((high, k) => {
+      const low = readings[k];
+      const sameCurve = Math.abs(curves[k].power - curves[k + 1].power) < 1e-3;
+      return sameCurve
+        ? curveThrough(low, high, curves[k].power)
+        : convexPiece(low, high, curves[k].slope(low.flow), curves[k + 1].slope(high.flow));
+    }),
+    curveThrough(readings[last - 1], readings[last], curves[last].power),
+  ];
+  const pieceAt = (flow: number): Latency => {
+    let k = 0;
+    while (k <= last && readings[k].flow < flow) k++;
+    return pieces[k];
+  };
+  return { time: (flow) => pieceAt(flow).time(flow), slope: (flow) => pieceAt(flow).slope(flow) };
+}
+
+const neverNegative = (curve: Latency): Latency => ({
+  time: (flow) => Math.max(0, curve.time(flow)),
+  slope: (flow) => curve.slope(flow),
+});
+
+/** A line plus a power, with the given ends and as nearly the given slopes as convexity allows. */
+function convexPiece(low: Reading, high: Reading, lowSlope: number, highSlope: number): Latency {
+  const width = high.flow - low.flow;
+  const chord = Math.max(0, high.time - low.time) / width;
+  const base = Math.min(lowSlope, chord);
+  const extra = chord - base;
+  const power = extra > 0 ? clamp((highSlope - base) / extra, 1, HIGHEST_POWER) : 1;
+  const along = (flow: number): number => (flow - low.flow) / width;
+  return {
+    time: (flow) => low.time + width * (base * along(flow) + extra * along(flow) ** power),
+    slope: (flow) => base + extra * power * along(flow) ** (power - 1),
+  };
+}
