@@ -1,0 +1,27 @@
+/** About four significant digits, with whole numbers in full. */
+export function formatNumber(value: number): string {
+  const size = Math.abs(value);
+  if (size !== 0 && (size < 1e-4 || size >= 1e15)) return value.toExponential(2);
+  const decimals = size >= 10_000 || size === 0 ? 0 : size >= 1 ? 2 : 3 - Math.floor(Math.log10(size)) - 1;
+  return value.toLocaleString('en-US', { minimumFractionDigits: decimals, maximumFractionDigits: decimals });
+}
+
+export const formatShare = (share: number): string =>
+  `${(100 * share).toFixed(1).replace(/^-0\.0$/, '0.0')}%`;
+
+export const formatChange = (before: number, after: number): string =>
+  before === 0 ? '' : `${after > before ? '+' : ''}${formatShare((after - before) / Math.abs(before))}`;
+
+export const counted = (count: number, noun: string): string =>
+  `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
+
+/** Users' names must not steer the terminal. */
+export const printable = (text: string): string => text.replace(/\p{Cc}/gu, ' ');
+
+/** The first column is set left and the others right. */
+export function formatTable(rows: readonly (readonly string[])[]): string {
+  const widths = rows[0].map((_, k) => Math.max(...rows.map((row) => row[k].length)));
+  const line = (row: readonly string[]): string =>
+    row.map((cell, k) => printable(k === 0 ? cell.padEnd(widths[k]) : cell.padStart(widths[k]))).join('   ');
+  return rows.map((row) => `  ${line(row)}`.trimEnd()).join('\n');
+}

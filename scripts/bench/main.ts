@@ -1,0 +1,13 @@
+import { cpus } from 'node:os';
+import { decisions } from './decisions.js';
+import { equilibrium } from './equilibrium.js';
+
+const SECTIONS: Readonly<Record<string, () => void | Promise<void>>> = { decisions, equilibrium };
+
+const wanted = process.argv.slice(2);
+if (wanted.some((name) => !(name in SECTIONS))) {
+  console.error(`usage: npm run bench [-- ${Object.keys(SECTIONS).join(' ')}]`);
+  process.exit(2);
+}
+console.log(`Node ${process.version} on ${cpus().length} cores of ${cpus()[0].model}`);
+for (const name of wanted.length > 0 ? wanted : Object.keys(SECTIONS)) await SECTIONS[name]();

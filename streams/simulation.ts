@@ -1,0 +1,42 @@
+import type { OperatorFunction } from 'rxjs';
+import type { World } from '../src/followers/world.js';
+import type { ActionField } from '../src/games/game.js';
+import type { Problem } from '../src/games/problem.js';
+import type { Vector } from '../src/math/vector.js';
+import type { Result } from '../src/operators/contract.js';
+import { learn } from '../src/operators/learn.js';
+import { play } from '../src/operators/play.js';
+import type { Message } from '../src/operators/protocol.js';
+
+export interface PlayedRound {
+  readonly round: number;
+  readonly action: Vector;
+  readonly response: Vector;
+  readonly objective: number;
+}
+
+/** The action in an action or result message. */
+export const actionIn = (message: object, field: ActionField): Vector =>
+  (message as Record<ActionField, Vector>)[field];
+
+/** Plays a whole run against a simulated follower. */
+export function simulateRun(
+  problem: Problem,
+  world: World,
+  onRound: (round: PlayedRound) => void,
+): Result<object> {
+  const ending: { result?: Result<object>; error?: unknown } = {};
+  play(learn(problem) as OperatorFunction<unknown, Message>, (message) => {
+    const action = actionIn(message, world.game.actionField);
+    const { observation, response, objective } = world.reply(action);
+    onRound({ round: message.round, action, response, objective });
+    return observation;
+  }).subscribe({
+    next(message) {
+      if (message.type === 'result') ending.result = message;
+    },
+    error: (error: unknown) => (ending.error = error),
+  });
+  if (!ending.result) throw ending.error;
+  return ending.result;
+}

@@ -1,0 +1,44 @@
+import { gridCity } from '../../src/followers/built-in.js';
+import { drivers, type Traffic } from '../../src/followers/drivers.js';
+import type { TollingProblem } from '../../src/games/problem.js';
+import { type Latency, marginalCost, PowerLatency, totalTime } from '../../src/math/network/latency.js';
+import { filled, type Vector } from '../../src/math/vector.js';
+
+interface Shape {
+  free: number;
+  delay: number;
+  capacity: number;
+  power: number;
+}
+
+export const shapes = {
+  power: (shape: Shape): Latency => new PowerLatency(shape),
+  exponential: ({ free, delay, capacity }: Shape): Latency => ({
+    time: (flow) => free + delay * Math.expm1(flow / capacity),
+    slope: (flow) => (delay / capacity) * Math.exp(flow / capacity),
+  }),
+  /** Flat, then a queue that grows in a straight line. */
+  hinge: ({ free, delay, capacity }: Shape): Latency => ({
+    time: (flow) => free + delay * (Math.hypot(4 * (flow / capacity - 1), 1) + 4 * (flow / capacity - 1)),
+    slope: (flow) =>
+      ((4 * delay) / capacity) * (1 + (4 * (flow / capacity - 1)) / Math.hypot(4 * (flow / capacity - 1), 1)),
+  }),
+};
+
+export interface City {
+  problem: TollingProblem;
+  drive(tolls: Vector): Traffic;
+  /** The share of the way to the system optimum that these tolls leave. */
+  gap(tolls: Vector): number;
+}
+
+export function randomCity(side: number, seed: number, shape: keyof typeof shapes = 'power'): City {
+  const scenario = gridCity(side, seed);
+  const problem = scenario.problem as TollingProblem;
+  const latencies = (scenario.follower as { latencies: Shape[] }).latencies.map(shapes[shape]);
+  const none = filled(latencies.length, 0);
+  const drive = drivers(problem, latencies);
+  const least = totalTime(latencies, drivers(problem, latencies.map(marginalCost))(none).flows);
+  const untolled = drive(none).totalTime;
+  return { problem, drive, gap: (tolls) => (drive(tolls).totalTime - least) / (untolled - least) };
+}

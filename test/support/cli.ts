@@ -1,0 +1,51 @@
+import { spawn, spawnSync } from 'node:child_process';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { createInterface } from 'node:readline';
+import { afterAll } from 'vitest';
+
+export const MAIN = resolve('dist/cli/main.js');
+
+/** Runs the built command under plain node. */
+export const cli = (args: string[], input = '') =>
+  spawnSync(process.execPath, [MAIN, ...args], { input, encoding: 'utf8', maxBuffer: 1e9, timeout: 150_000 });
+
+export const jsonLines = (text: string) =>
+  text
+    .trim()
+    .split('\n')
+    .filter(Boolean)
+    .map((line) => JSON.parse(line));
+
+/** A temporary folder for one test file. Gives a path in it, and writes the content if there is any. */
+export function scratch() {
+  const folder = mkdtempSync(join(tmpdir(), 'watch-and-learn-'));
+  afterAll(() => rmSync(folder, { recursive: true, force: true }));
+  return (name: string, content?: unknown) => {
+    const path = join(folder, name);
+    if (content === undefined) return path;
+    writeFileSync(
+      path,
+      typeof content === 'string' || Buffer.isBuffer(content) ? content : JSON.stringify(content),
+    );
+    return path;
+  };
+}
+
+/** Plays follower to the command from outside, and gives every message that it sent. */
+export async function converse(args: string[], answer: (action, child) => object | undefined) {
+  const child = spawn(process.execPath, [MAIN, ...args]);
+  const exit = new Promise((done) => child.on('close', done));
+  child.stdin.on('error', () => {});
+  let stderr = '';
+  child.stderr.on('data', (text) => (stderr += text));
+  const messages = [];
+  for await (const line of createInterface({ input: child.stdout })) {
+    const message = JSON.parse(line);
+    messages.push(message);
+    const observation = message.type === 'action' && answer(message, child);
+    if (observation) child.stdin.write(`${JSON.stringify({ round: message.round, ...observation })}\n`);
+  }
+  return { messages, status: await exit, stderr };
+}
