@@ -27,9 +27,9 @@ export interface LocalCost {
 
 // Priors, as shares of the mean ratio of cost to price.
 const SHARED_SLOPE_SD = 0.5;
-const OWN_SLOPE_SD = 0.5;
+const OWN_SLOPE_SD = 0.8;
 /** How much a marginal cost rises when output doubles. */
-const CURVATURE = 0.1;
+const CURVATURE = 0.2;
 
 /**
  * A Gaussian process for the part of the cost that `unitCost` does not give. Each round shows one number
@@ -77,7 +77,8 @@ export function fitLocalCost(market: Market, best: Outcome, others: readonly Out
     (t, s) =>
       squareSums[t] * squareSums[s] +
       (sums[t] * sums[s]) ** 2 / 4 +
-      (dot(ownSquares[t], ownSquares[s]) + dot(ownCubes[t], ownCubes[s])) / 2 +
+      dot(ownSquares[t], ownSquares[s]) +
+      dot(ownCubes[t], ownCubes[s]) / 2 +
       crossWeight * dot(changes[t], relative[s]) ** 2,
   );
   const seen = others.map((round, t) => (hiddenCost(round) - hiddenCost(best)) / (total * ratio) - sums[t]);
@@ -108,7 +109,7 @@ export function fitLocalCost(market: Market, best: Outcome, others: readonly Out
     (own) => 1 + SHARED_SLOPE_SD ** 2 * dot(weights, sums) + OWN_SLOPE_SD ** 2 * own,
   );
   const curvatures = blend(ownSquares).map(
-    (own) => curvature + curvature ** 2 * (dot(weights, squareSums) + own / 2),
+    (own) => curvature + curvature ** 2 * (dot(weights, squareSums) + own),
   );
   const skews = blend(ownCubes).map((own, i) => (curvature ** 2 * own) / (12 * shares[i]));
   const totalCurvature = (curvature ** 2 * dot(weights, multiply(sums, sums))) / 2;

@@ -40,7 +40,9 @@ const CURVATURE = 1.5;
 /** The share of a good's sales that one step must keep, and how firmly. */
 const LEAST_KEPT = 0.3;
 const SHORTFALL_PENALTY = 30;
+/** In log prices: the mean over all spending, and any one price. */
 const LARGEST_PROBE = 0.1;
+const LARGEST_SINGLE_PROBE = 0.3;
 const SMALLEST_PROBE = 1e-5;
 
 /** Weighs what a step would gain against what doubt would lose. Undefined when both are negligible. */
@@ -107,7 +109,10 @@ export function nextMove(market: Market, situation: Situation): NextMove | undef
   const marginal = pick(cost.at(best.response).gradient);
   const margins = prices.map((price, k) => 1 - marginal[k] / price);
   const slopeDoubt = demand.freeSlopes.doubt(unscaled(multiply(margins, demand.shares)));
-  const costEffects = unscaled(demand.shares.map((share, k) => share / prices[k]));
+  // A small good counts for more than its share: it may be small only because its cost is misjudged.
+  const costEffects = unscaled(
+    demand.shares.map((share, k) => Math.sqrt(share * (share + 0.5 / live.length)) / prices[k]),
+  );
   const costVariances = pick(cost.variances).map((variance, k) => variance * costEffects[k] ** 2);
   const variances = addScaled(slopeDoubt.remaining, CURVATURE ** 2, costVariances);
   // Doubt about a price that surely belongs on its bound costs nothing.
@@ -124,13 +129,12 @@ export function nextMove(market: Market, situation: Situation): NextMove | undef
 
   /** Adds a probe of the given size to a move, in the sense that the bounds cut less. */
   const probed = (from: Vector, direction: Vector, size: number): number[] => {
-    const length = Math.max(norm(multiply(direction, roots)), maxAbs(direction) / 3) || 1;
+    const reach = Math.min(
+      clamp(size, SMALLEST_PROBE, LARGEST_PROBE) / (norm(multiply(direction, roots)) || 1),
+      LARGEST_SINGLE_PROBE / (maxAbs(direction) || 1),
+    );
     const [forth, back] = [1, -1].map((sense) => {
-      const wanted = addScaled(
-        from,
-        (sense * clamp(size, SMALLEST_PROBE, LARGEST_PROBE)) / length,
-        direction,
-      );
+      const wanted = addScaled(from, sense * reach, direction);
       const moves = wanted.map((move, k) => clamp(move, lowest[k], highest[k]));
       const cut = norm(multiply(addScaled(wanted, -1, moves), roots));
       return { moves, cut, loss: loss(multiply(moves, roots)).value };
@@ -164,6 +168,6 @@ export function nextMove(market: Market, situation: Situation): NextMove | undef
   }
   // A probe much shorter than the step would drown in the step's curvature; a longer one only costs money.
   const doubt = Math.sqrt(otherLoss);
-  const size = clamp(2 * norm(step.point), 0.05 * doubt, 0.35 * doubt);
+  const size = clamp(2 * norm(step.point), 0.05 * doubt, 0.25 * doubt);
   return { purpose: 'step', action: probed(moves, unscaled(doubtful), size) };
 }
