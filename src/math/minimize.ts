@@ -1,4 +1,5 @@
-import { type Vector, accumulate, addScaled, clampEach, dot, maxAbs, scale, subtract } from './vector.js';
+import { type Secant, quasiNewtonStep } from './secants.js';
+import { type Vector, addScaled, clampEach, dot, maxAbs, scale, subtract } from './vector.js';
 
 export interface Evaluation {
   readonly value: number;
@@ -14,11 +15,6 @@ export interface BoxSearch {
   readonly iterations?: number;
   /** An iteration that gains no more than this share of the gain so far ends the search. */
   readonly tolerance?: number;
-}
-
-interface Secant {
-  readonly move: Vector;
-  readonly change: Vector;
 }
 
 const MEMORY = 12;
@@ -37,16 +33,10 @@ export function minimizeOnBox(
   for (let iteration = 0; iteration < iterations; iteration++) {
     const { gradient, value } = here;
     const pinned = point.map((x, i) => (gradient[i] > 0 ? x <= low[i] : x >= high[i]));
-    const free = (a: Vector): number[] => a.map((entry, i) => (pinned[i] ? 0 : entry));
-    const slope = free(gradient);
+    const slope = gradient.map((entry, i) => (pinned[i] ? 0 : entry));
     if (!(maxAbs(slope) > 0)) break;
-    const usable = secants
-      .map(({ move, change }) => ({ move: free(move), change: free(change) }))
-      .filter(
-        ({ move, change }) => dot(move, change) > 1e-12 * Math.sqrt(dot(move, move) * dot(change, change)),
-      );
-    const direction =
-      usable.length > 0 ? inverseCurvature(usable, slope) : scale(slope, firstStep / maxAbs(slope));
+    const newton = quasiNewtonStep(secants, gradient, pinned);
+    const direction = newton ?? scale(slope, firstStep / maxAbs(slope));
 
     let accepted: Secant | undefined;
     for (let halvings = 0; halvings < HALVINGS && !accepted; halvings++) {
@@ -60,24 +50,8 @@ export function minimizeOnBox(
     }
     const stalled = value - here.value <= tolerance * (initial - here.value);
     // A stall may be the fault of stale curvature, so plain descent gets the last word.
-    if (stalled && usable.length === 0) break;
+    if (stalled && !newton) break;
     secants = stalled || !accepted ? [] : [...secants.slice(1 - MEMORY), accepted];
   }
   return { point, value: here.value };
-}
-
-/** The two-loop recursion. */
-function inverseCurvature(secants: readonly Secant[], slope: Vector): number[] {
-  const q = [...slope];
-  const weights = secants.toReversed().map(({ move, change }) => {
-    const weight = dot(move, q) / dot(move, change);
-    accumulate(q, -weight, change);
-    return weight;
-  });
-  const last = secants[secants.length - 1];
-  const r = scale(q, dot(last.move, last.change) / dot(last.change, last.change));
-  secants.forEach(({ move, change }, k) => {
-    accumulate(r, weights[secants.length - 1 - k] - dot(change, r) / dot(move, change), move);
-  });
-  return r;
 }

@@ -1,0 +1,82 @@
+import { type OperatorFunction, Subject } from 'rxjs';
+import type { Action, Leader, Result } from './contract.js';
+import { converse } from './converse.js';
+
+/**
+ * Nests leaders. Each query of `outer` opens `inner(query)` as a sub-stream on the same observations, and
+ * the sub-stream's result is the outer's evaluation. Only the sub-streams' actions come out, numbered as one run.
+ *
+ * `inner` is also given the previous sub-stream's result, to start from. When the input ends, the open
+ * sub-stream's result is the last evaluation.
+ *
+ * ```
+ * observations  --o--o--o--o
+ * outer         p----q-----(z|)
+ * inner(p)      a-a--(r|)
+ * inner(q)           a--a--(r|)
+ * nest          a-a--a--a--(z|)
+ * ```
+ *
+ * @example
+ * nest(zoo({ set: bundles }), (query, previous) =>
+ *   learnPrice({ target: query.action, tolerance: 0.01, actions: prices, start: previous?.action }),
+ * );
+ */
+export function nest<Observation, Query extends Action<object>, Evaluation, Answer>(
+  outer: OperatorFunction<Result<NoInfer<Evaluation>>, Query | Result<Answer>>,
+  inner: (query: Query, previous: Result<Evaluation> | undefined) => Leader<Observation, Evaluation>,
+): Leader<Observation, Answer> {
+  return converse((out) => {
+    const evaluations = new Subject<Result<Evaluation>>();
+    const fail = (error: unknown): void => out.error(error);
+    let subStream = new Subject<Observation>();
+    let previous: Result<Evaluation> | undefined;
+    let rounds = 0;
+    let inputEnded = false;
+
+    const openSubStream = (query: Query): void => {
+      subStream = new Subject<Observation>();
+      let result: Result<Evaluation> | undefined;
+      const subscription = inner(
+        query,
+        previous,
+      )(subStream).subscribe({
+        next(message) {
+          if (message.type === 'result') result = message;
+          else out.next({ ...message, round: rounds + 1 });
+        },
+        error: fail,
+        // Only now, so that one sub-stream has closed before the next opens.
+        complete() {
+          if (result) evaluations.next((previous = result));
+          else fail(new Error('a sub-stream completed without a result'));
+        },
+      });
+      out.add(subscription);
+    };
+
+    const relay = (message: Query | Result<Answer>): void => {
+      try {
+        if (message.type === 'result')
+          out.next({ ...message, rounds, ...(inputEnded && { reason: 'endOfInput' }) });
+        else if (!inputEnded) openSubStream(message);
+      } catch (error) {
+        fail(error);
+      }
+    };
+
+    return {
+      open: () =>
+        out.add(outer(evaluations).subscribe({ next: relay, error: fail, complete: () => out.complete() })),
+      hear(observation) {
+        rounds++;
+        subStream.next(observation);
+      },
+      close() {
+        inputEnded = true;
+        subStream.complete();
+        evaluations.complete();
+      },
+    };
+  });
+}
