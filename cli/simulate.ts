@@ -38,8 +38,9 @@ function chosenScenario(name: string | undefined, { net, trips }: Options): Scen
   return tntpScenario(net, trips);
 }
 
-/** Every round at first, then ever fewer: 30, 40, … 100, 200, … */
-const isMilestone = (round: number): boolean => round <= 30 || /^\d0+$/.test(String(round));
+/** Every round at first, then ever fewer: 50, 100, 200, 500, … */
+const isMilestone = (round: number): boolean =>
+  round <= 30 || (round % 10 === 0 && /^[125]0+$/.test(String(round)));
 
 function simulate(name: string | undefined, options: Options): void {
   const scenario = chosenScenario(name, options);

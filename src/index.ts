@@ -1,7 +1,38 @@
 export { InputError } from './games/input-error.js';
-export type { PricingObservation, TollingObservation } from './games/messages.js';
-export type { PricingProblem, Problem, TollingProblem } from './games/problem.js';
+export type { ContractObservation, PricingObservation, TollingObservation } from './games/messages.js';
+export type { ContractProblem, PricingProblem, Problem, TollingProblem } from './games/problem.js';
 export type { Vector } from './math/vector.js';
 export type { Action, Leader, Reason, Result } from './operators/contract.js';
 export { type MessageOf, learn } from './operators/learn.js';
 export { type Follower, play } from './operators/play.js';
+
+export { nest } from './operators/nest.js';
+export { induce } from './operators/paper/induce.js';
+export type { Feedback, Induced, Inducer, InducerOptions, Schedule } from './operators/paper/inducer.js';
+export { learnLead } from './operators/paper/learn-lead.js';
+export {
+  type Optimized,
+  type OptimizerOptions,
+  type OuterSchedule,
+  learnOpt,
+  learnOptTE,
+} from './operators/paper/learn-opt.js';
+export { learnPE } from './operators/paper/learn-pe.js';
+export { learnPriceN } from './operators/paper/learn-price-n.js';
+export { learnPrice } from './operators/paper/learn-price.js';
+export { learnTE } from './operators/paper/learn-te.js';
+export { oproN } from './operators/paper/opro-n.js';
+export { opro, oproPE } from './operators/paper/opro.js';
+export * as schedules from './operators/paper/schedules.js';
+export { type Found, type Query, type ZooOptions, zoo } from './operators/paper/zoo.js';
+
+export {
+  type ActionSet,
+  type ConvexSet,
+  ball,
+  box,
+  nonNegativeBall,
+  polytope,
+  shrink,
+} from './math/convex-set.js';
+export { flowPolytope } from './math/network/flow-polytope.js';

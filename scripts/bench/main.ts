@@ -1,8 +1,9 @@
 import { cpus } from 'node:os';
 import { decisions } from './decisions.js';
 import { equilibrium } from './equilibrium.js';
+import { paper } from './paper.js';
 
-const SECTIONS: Readonly<Record<string, () => void | Promise<void>>> = { decisions, equilibrium };
+const SECTIONS: Readonly<Record<string, () => void | Promise<void>>> = { decisions, equilibrium, paper };
 
 const wanted = process.argv.slice(2);
 if (wanted.some((name) => !(name in SECTIONS))) {

@@ -48,6 +48,73 @@ const braess: Scenario = {
   },
 };
 
+const example1: Scenario = {
+  problem: {
+    kind: 'pricing',
+    name: "The paper's Example 1: value √x and cost x, by Opro",
+    noisy: false,
+    algorithm: 'opro',
+    goods: [{ name: 'good', start: 5, min: 0.25, max: 25, maxQuantity: 1 }],
+  },
+  follower: { type: 'cobb-douglas', exponents: [0.5], cost: { unit: [1] } },
+};
+
+const pigou: Scenario = {
+  problem: {
+    kind: 'tolling',
+    name: "Pigou's two roads, by LearnOpt",
+    noisy: false,
+    algorithm: 'learnOpt',
+    links: [
+      { name: 'narrow', from: 1, to: 2, max: 2 },
+      { name: 'wide', from: 1, to: 2, max: 2 },
+    ],
+    trips: [{ from: 1, to: 2, demand: 1 }],
+  },
+  follower: { type: 'drivers', latencies: [affine(0, 1), affine(1, 0)] },
+};
+
+const appendixA: Scenario = {
+  problem: {
+    kind: 'tolling',
+    name: "The paper's Appendix A, where total time is not convex in the tolls",
+    noisy: false,
+    links: [
+      { name: 'S→A', from: 1, to: 2, max: 2 },
+      { name: 'A→T', from: 2, to: 4, max: 2 },
+      { name: 'S→B', from: 1, to: 3, max: 2 },
+      { name: 'B→T', from: 3, to: 4, max: 2 },
+      { name: 'A→B left', from: 2, to: 3, max: 2 },
+      { name: 'A→B right', from: 2, to: 3, max: 2 },
+    ],
+    trips: [{ from: 1, to: 4, demand: 1 }],
+  },
+  follower: {
+    type: 'drivers',
+    latencies: [
+      affine(0, 0.4),
+      affine(0.5, 0),
+      affine(0.5, 0),
+      affine(0, 0.4),
+      affine(1 / 200, 0),
+      affine(0, 0),
+    ],
+  },
+};
+
+const principalAgent: Scenario = {
+  problem: {
+    kind: 'contract',
+    name: "The paper's principal and agent, with noise N(0, I), by OproN",
+    algorithm: 'oproN',
+    tasks: [
+      { name: 'speed', value: 0.8, start: 0.1, min: 0, max: 1, maxQuantity: 1 },
+      { name: 'care', value: 0.6, start: 0.55, min: 0, max: 1, maxQuantity: 1 },
+    ],
+  },
+  follower: { type: 'agent', efforts: [0.7, 0.6], degree: 2, noise: 1 },
+};
+
 /** Two-way streets on a square grid, each with a power of its own, and trips between random corners. */
 export function gridCity(side: number, seed: number): Scenario {
   const random = seeded('city', seed);
@@ -85,4 +152,8 @@ export const BUILT_IN: ReadonlyMap<string, () => Scenario> = new Map([
   ['shop', () => shop],
   ['braess', () => braess],
   ['city', () => gridCity(4, 1)],
+  ['example-1', () => example1],
+  ['pigou', () => pigou],
+  ['appendix-a', () => appendixA],
+  ['principal-agent', () => principalAgent],
 ]);

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { isFields } from '../games/fields.js';
+import { gameOf } from '../games/game-of.js';
 import { InputError, at } from '../games/input-error.js';
 import { type Problem, parseProblem } from '../games/problem.js';
 import { amount, positive, validate } from '../games/validate.js';
@@ -20,8 +21,20 @@ const followerSchema = z.discriminatedUnion('type', [
     ...buyer,
   }),
   z.strictObject({ type: z.literal('cobb-douglas'), exponents: z.array(fraction), ...buyer }),
-  z.strictObject({ type: z.literal('quadratic'), values: numbers, curvature: z.array(numbers), ...buyer }),
+  z.strictObject({
+    type: z.literal('quadratic'),
+    values: numbers,
+    curvature: z.array(numbers),
+    zeta: amount.optional(),
+    ...buyer,
+  }),
   z.strictObject({ type: z.literal('logit'), qualities: numbers, sensitivity: positive, ...buyer }),
+  z.strictObject({
+    type: z.literal('agent'),
+    efforts: z.array(positive),
+    degree: z.number().gt(1),
+    noise: amount.optional(),
+  }),
   z.strictObject({
     type: z.literal('drivers'),
     latencies: z.array(z.strictObject({ free: amount, delay: amount, capacity: positive, power: amount })),
@@ -44,14 +57,13 @@ export function parseScenario(input: unknown): Scenario {
   }
   const problem = at('problem', () => parseProblem(input.problem));
   const { follower } = validate(z.object({ follower: followerSchema }), input);
-  if ((follower.type === 'drivers') !== (problem.kind === 'tolling')) {
+  if (
+    problem.kind !==
+    (follower.type === 'drivers' ? 'tolling' : follower.type === 'agent' ? 'contract' : 'pricing')
+  ) {
     throw new InputError(`follower.type "${follower.type}" does not fit a ${problem.kind} problem`);
   }
-  checkLengths(
-    'follower',
-    follower,
-    problem.kind === 'tolling' ? problem.links.length : problem.goods.length,
-  );
+  checkLengths('follower', follower, at('problem', () => gameOf(problem)).names.length);
   return { problem, follower };
 }
 

@@ -1,16 +1,21 @@
+import { contractGame } from '../games/contract.js';
 import type { Fields } from '../games/fields.js';
 import type { Game } from '../games/game.js';
 import { InputError } from '../games/input-error.js';
 import { pricingGame } from '../games/pricing.js';
-import type { PricingProblem, TollingProblem } from '../games/problem.js';
+import type { ContractProblem, PricingProblem, TollingProblem } from '../games/problem.js';
 import { tollingGame } from '../games/tolling.js';
 import { symmetricEigen } from '../math/eigen.js';
 import { bestTolls } from '../math/network/best-tolls.js';
 import { PowerLatency } from '../math/network/latency.js';
-import { type Vector, scale, sum } from '../math/vector.js';
+import { seeded } from '../math/random.js';
+import { type Vector, dot, scale, subtract, sum } from '../math/vector.js';
+import { agent } from './agent.js';
+import { approximateResponder } from './approximate.js';
 import { bestPrices } from './best-prices.js';
 import { type Demand, cesBuyer, cobbDouglasBuyer, logitBuyers, quadraticBuyer } from './buyers.js';
 import { drivers } from './drivers.js';
+import { withAddedNoise } from './noise.js';
 import type { FollowerSpec, Scenario } from './scenario.js';
 
 export interface Reply {
@@ -33,9 +38,30 @@ type BuyerSpec = Spec<'ces' | 'cobb-douglas' | 'quadratic' | 'logit'>;
 
 /** The scenario must have passed `parseScenario`, which matches its follower to its problem. */
 export function worldOf({ problem, follower }: Scenario): World {
-  return problem.kind === 'tolling'
-    ? roadWorld(problem, follower as Spec<'drivers'>)
-    : shopWorld(problem, follower as BuyerSpec);
+  switch (problem.kind) {
+    case 'tolling':
+      return roadWorld(problem, follower as Spec<'drivers'>);
+    case 'contract':
+      return workWorld(problem, follower as Spec<'agent'>);
+    case 'pricing':
+      return shopWorld(problem, follower as BuyerSpec);
+  }
+}
+
+function workWorld(problem: ContractProblem, follower: Spec<'agent'>): World {
+  const game = contractGame(problem);
+  const work = agent(follower);
+  const values = problem.tasks.map((task) => task.value);
+  const random = seeded(problem.seed ?? 1, 'world');
+  return {
+    game,
+    reply(rates) {
+      const response = work(rates);
+      const output = withAddedNoise(response, follower.noise ?? 0, random);
+      return { observation: { output }, response, objective: dot(subtract(values, rates), response) };
+    },
+    bestAction: () => game.rails.nearest(scale(values, 1 / follower.degree)),
+  };
 }
 
 function roadWorld(problem: TollingProblem, follower: Spec<'drivers'>): World {
@@ -93,7 +119,22 @@ function buyerOf(spec: BuyerSpec): Demand {
       ) {
         throw new InputError('follower.curvature must be symmetric and positive definite');
       }
-      return quadraticBuyer(spec);
+      const bestResponse = quadraticBuyer(spec);
+      if (!spec.zeta) return bestResponse;
+      const utility = (prices: Vector, bundle: Vector): number =>
+        bundle.some((amount) => amount < 0)
+          ? -Infinity
+          : sum(
+              bundle.map(
+                (amount, i) => amount * (spec.values[i] - prices[i] - dot(curvature[i], bundle) / 2),
+              ),
+            );
+      return approximateResponder({
+        bestResponse,
+        utility,
+        zeta: spec.zeta,
+        adversary: (_, best) => scale(best, -1),
+      });
     }
   }
 }

@@ -1,5 +1,5 @@
 import type { Vector } from '../math/vector.js';
-import type { PricingProblem, Problem, TollingProblem } from './problem.js';
+import type { ContractProblem, PricingProblem, Problem, TollingProblem } from './problem.js';
 
 interface Answer {
   /** The round that this answers. Left out, it is the open one. */
@@ -19,12 +19,21 @@ export interface TollingObservation extends Answer {
   readonly times?: Vector;
 }
 
+export interface ContractObservation extends Answer {
+  /** Noise can make it negative. */
+  readonly output: Vector;
+}
+
 /** What a follower answers in a problem of this kind. */
 export type ObservationOf<P extends Problem> = P extends PricingProblem
   ? PricingObservation
-  : TollingObservation;
+  : P extends TollingProblem
+    ? TollingObservation
+    : ContractObservation;
 
 /** The action of a problem of this kind, under its own name. */
-export type ActionOf<P extends Problem> = P extends TollingProblem
-  ? { readonly tolls: Vector }
-  : { readonly prices: Vector };
+export type ActionOf<P extends Problem> = P extends PricingProblem
+  ? { readonly prices: Vector }
+  : P extends ContractProblem
+    ? { readonly rates: Vector }
+    : { readonly tolls: Vector };

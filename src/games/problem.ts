@@ -6,12 +6,32 @@ import { amount, positive, validate } from './validate.js';
 const name = z.string().min(1);
 const node = z.int().min(0);
 
+const algorithm = z.enum([
+  'opro',
+  'oproPE',
+  'oproN',
+  'learnOpt',
+  'learnOptTE',
+  'learnPrice',
+  'learnLead',
+  'learnPriceN',
+  'learnPE',
+  'learnTE',
+  'induce',
+]);
+export type AlgorithmName = z.infer<typeof algorithm>;
+
+const target = amount.optional().describe('The response that an inducing algorithm aims for.');
+const maxQuantity = positive.optional().describe("The most that the paper's optimisers may aim for.");
+
 const settings = {
   $schema: z.string().optional(),
   name: z.string().optional().describe('A label for people.'),
   noisy: z.boolean().optional().describe('Whether one action can get different responses. Default: true.'),
   maxRounds: z.int().min(1).optional().describe('The most actions to send.'),
   seed: z.union([z.number(), z.string()], 'must be a number or text').optional(),
+  algorithm: algorithm.optional().describe("One of the paper's algorithms, in place of the default learner."),
+  tolerance: positive.optional().describe('How near to a target response is near enough.'),
 };
 
 const good = z.strictObject({
@@ -20,6 +40,18 @@ const good = z.strictObject({
   min: amount,
   max: positive,
   unitCost: amount.optional().describe('Without it, the cost is learned from profit.'),
+  maxQuantity,
+  target,
+});
+
+const task = z.strictObject({
+  name,
+  value: positive.describe('What one unit of output is worth to the principal.'),
+  start: amount.describe('The rate today.'),
+  min: amount,
+  max: positive,
+  maxQuantity,
+  target,
 });
 
 const link = z.strictObject({
@@ -27,6 +59,7 @@ const link = z.strictObject({
   from: node,
   to: node,
   max: amount.optional().describe('The highest toll. 0 is a link that cannot be tolled.'),
+  target,
 });
 
 const trip = z.strictObject({ from: node, to: node, demand: amount });
@@ -45,12 +78,20 @@ const tolling = z.strictObject({
   trips: z.array(trip).min(1).max(LIMITS.trips).readonly(),
 });
 
-export const problemSchema = z.discriminatedUnion('kind', [pricing, tolling]);
+const contract = z.strictObject({
+  kind: z.literal('contract'),
+  ...settings,
+  tasks: z.array(task).min(1).max(LIMITS.tasks).readonly(),
+});
+
+export const problemSchema = z.discriminatedUnion('kind', [pricing, tolling, contract]);
 
 /** What a seller knows: the goods, their prices today and the allowed range. */
 export type PricingProblem = z.infer<typeof pricing>;
 /** What a road authority knows: the links, their toll caps and the trips. */
 export type TollingProblem = z.infer<typeof tolling>;
+/** What a principal knows: the tasks, their values, and the rates today and allowed. */
+export type ContractProblem = z.infer<typeof contract>;
 /** The contents of a problem file. */
 export type Problem = z.infer<typeof problemSchema>;
 

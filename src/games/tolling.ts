@@ -28,10 +28,14 @@ export function tollingGame(problem: TollingProblem): Roads {
     ),
     read(observation, action) {
       const response = readNumbers(observation, 'flows', links.length, 0);
-      const times = readNumbers(observation, 'times', links.length, 0);
-      const total = has(observation, 'totalTime')
-        ? readNumber(observation, 'totalTime', 0)
-        : dot(response, times);
+      const times =
+        has(observation, 'times') || !problem.algorithm
+          ? readNumbers(observation, 'times', links.length, 0)
+          : undefined;
+      const total =
+        times && !has(observation, 'totalTime')
+          ? dot(response, times)
+          : readNumber(observation, 'totalTime', 0);
       return { action, response, payoff: -total, times };
     },
   };

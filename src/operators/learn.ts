@@ -1,12 +1,12 @@
 import type { OperatorFunction } from 'rxjs';
 import type { ActionOf, ObservationOf } from '../games/messages.js';
-import { pricingGame } from '../games/pricing.js';
+import { gameOf } from '../games/game-of.js';
 import { type Problem, parseProblem } from '../games/problem.js';
-import { tollingGame } from '../games/tolling.js';
 import { exactMarketLearner } from '../models/exact/exact-market.js';
 import { exactRoadsLearner } from '../models/roads/exact-roads.js';
 import type { Action, Result } from './contract.js';
 import { defaultLeader } from './default-leader.js';
+import { paperLeader } from './paper-leader.js';
 import { type Refusal, speakProtocol } from './protocol.js';
 
 /** What {@link learn} emits for a problem of this kind. */
@@ -29,10 +29,11 @@ export function learn<P extends Problem>(problem: P): OperatorFunction<Observati
 export function learn(input: Problem): OperatorFunction<never, object> {
   const problem = parseProblem(input);
   const { seed = 1, maxRounds = Infinity } = problem;
-  if (problem.kind === 'tolling') {
-    const roads = tollingGame(problem);
-    return speakProtocol(roads, defaultLeader(roads, exactRoadsLearner(roads, seed), maxRounds));
-  }
-  const market = pricingGame(problem);
-  return speakProtocol(market, defaultLeader(market, exactMarketLearner(market, seed), maxRounds));
+  const game = gameOf(problem);
+  const leader = problem.algorithm
+    ? paperLeader(problem, problem.algorithm, game)
+    : 'graph' in game
+      ? defaultLeader(game, exactRoadsLearner(game, seed), maxRounds)
+      : defaultLeader(game, exactMarketLearner(game, seed), maxRounds);
+  return speakProtocol(game, leader, maxRounds);
 }

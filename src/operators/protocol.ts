@@ -16,7 +16,11 @@ export interface Refusal {
 export type Message = Action<object> | Result<object> | Refusal;
 
 /** Puts a leader behind the protocol: checks each observation, and names the action as its game does. */
-export function speakProtocol(game: Game, leader: Leader<Outcome>): OperatorFunction<unknown, Message> {
+export function speakProtocol(
+  game: Game,
+  leader: Leader<Outcome>,
+  maxRounds: number,
+): OperatorFunction<unknown, Message> {
   return converse((out) => {
     const outcomes = new Subject<Outcome>();
     let round = 1;
@@ -25,11 +29,18 @@ export function speakProtocol(game: Game, leader: Leader<Outcome>): OperatorFunc
     const relay = (message: Action | Result): void => {
       if (message.type === 'action') {
         posted = message.action;
-        out.next({ type: 'action', round, [game.actionField]: [...posted] });
+        if (round > maxRounds) outcomes.complete();
+        else out.next({ type: 'action', round, [game.actionField]: [...posted] });
         return;
       }
       const { type, action, rounds, reason, ...findings } = message;
-      out.next({ type, [game.actionField]: [...action], rounds, reason, ...findings });
+      out.next({
+        type,
+        [game.actionField]: [...action],
+        rounds,
+        reason: reason === 'endOfInput' && round > maxRounds ? 'maxRounds' : reason,
+        ...findings,
+      });
       out.complete();
     };
 

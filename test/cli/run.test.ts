@@ -85,3 +85,21 @@ it.each([
   expect(stderr).toContain(message);
   expect(stderr).not.toMatch(/^\s+at /m);
 });
+
+it("runs Opro on the paper's Example 1 within 300,000 rounds", async () => {
+  const goods = [{ name: 'good', start: 5, min: 0.1, max: 10, maxQuantity: 1 }];
+  const path = file('example-1.json', {
+    kind: 'pricing',
+    noisy: false,
+    algorithm: 'opro',
+    maxRounds: 300_000,
+    goods,
+  });
+  const profit = (price) => (price - 1) / (4 * price ** 2);
+  const { messages } = await converse(['run', path], ({ prices: [price] }) => ({
+    quantities: [1 / (4 * price ** 2)],
+    profit: profit(price),
+  }));
+  expect(messages.at(-1).reason).toBe('converged');
+  expect(profit(messages.at(-1).prices[0])).toBeGreaterThan(0.99 / 16);
+});

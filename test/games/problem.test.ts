@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { InputError, learn } from '../../src/index.js';
+import { InputError, learn } from 'watch-and-learn';
 
 const good = { name: 'tea', start: 2, min: 1, max: 8 };
 const shop = (...goods) => ({ kind: 'pricing', goods });
@@ -14,7 +14,7 @@ const roads = {
 
 it.each([
   [[], 'a problem must be an object'],
-  [{ kind: 'auction' }, 'kind must be "pricing" or "tolling"'],
+  [{ kind: 'auction' }, 'kind must be "pricing" or "tolling" or "contract"'],
   [{ kind: 'pricing' }, 'goods is missing'],
   [shop(), 'goods must not be empty'],
   [shop({ ...good, start: '2' }), 'goods[0].start must be a number, not "2"'],
@@ -25,6 +25,10 @@ it.each([
   ],
   [shop({ ...good, min: 9 }), 'goods[0] ("tea"): min 9 is above max 8'],
   [shop({ ...good, start: 9 }), 'goods[0] ("tea"): start 9 is outside min 1 and max 8'],
+  [{ ...shop(good), algorithm: 'opro' }, 'goods[0].maxQuantity is missing, and "opro" needs it'],
+  [{ ...shop(good), algorithm: 'learnPE' }, 'goods[0].target is missing, and "learnPE" needs it'],
+  [{ ...shop(good), algorithm: 'magic' }, 'algorithm must be "opro" or'],
+  [{ ...roads, algorithm: 'learnOpt' }, 'links[0].max is missing, and "learnOpt" needs it'],
   [shop(good, good), 'goods[1] ("tea"): goods[0] has the same name'],
   [{ ...shop(good), maxRounds: 1.5 }, 'maxRounds must be a whole number, not 1.5'],
   [shop(...Array(501).fill(null)), 'goods has 501 entries; the limit is 500'],

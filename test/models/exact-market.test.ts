@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { learn } from '../../src/index.js';
+import { learn } from 'watch-and-learn';
 import { playOut } from '../support/runs.js';
 import { families, randomShop } from '../support/shops.js';
 

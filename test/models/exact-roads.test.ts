@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { BUILT_IN } from '../../src/followers/built-in.js';
 import { drivers } from '../../src/followers/drivers.js';
 import { worldOf } from '../../src/followers/world.js';
-import { learn } from '../../src/index.js';
+import { learn } from 'watch-and-learn';
 import { PowerLatency } from '../../src/math/network/latency.js';
 import { randomCity, shapes } from '../support/cities.js';
 import { playOut } from '../support/runs.js';

@@ -1,6 +1,6 @@
 import { describe, it } from 'vitest';
 import { BUILT_IN } from '../../src/followers/built-in.js';
-import { learn } from '../../src/index.js';
+import { learn } from 'watch-and-learn';
 import { itKeepsTheContract, marbles, messages, outline } from '../support/contract.js';
 
 const tea = {

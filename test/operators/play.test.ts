@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { EMPTY, Subject, lastValueFrom, map, of, range, startWith, take, tap, throwError } from 'rxjs';
 import { describe, expect, it } from 'vitest';
-import { learn, play } from '../../src/index.js';
+import { learn, play } from 'watch-and-learn';
 import { lead } from '../../src/operators/lead.js';
 import { itKeepsTheContract, marbles, messages, outline } from '../support/contract.js';
 

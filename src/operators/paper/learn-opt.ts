@@ -1,0 +1,129 @@
+import { map, pipe } from 'rxjs';
+import type { ActionSet, ConvexSet } from '../../math/convex-set.js';
+import { chord } from '../../math/hit-and-run.js';
+import { type Vector, addScaled, distance, filled, norm } from '../../math/vector.js';
+import type { Action, Leader, Result } from '../contract.js';
+import { nest } from '../nest.js';
+import type { Feedback, Induced, InducerOptions, Schedule } from './inducer.js';
+import { learnLead } from './learn-lead.js';
+import { learnTE } from './learn-te.js';
+import { type Found, type Query, type ZooOptions, zoo } from './zoo.js';
+
+/** The paper's constants for an optimiser. */
+export interface OuterSchedule {
+  /** ε. */
+  readonly tolerance: number;
+  /** α′, which ZOO is run with. */
+  readonly accuracy: number;
+  /** δ. */
+  readonly shrink?: number;
+  /** s. */
+  readonly samples?: number;
+  readonly inner: Schedule;
+}
+
+export interface OptimizerOptions extends Omit<ZooOptions, 'set'> {
+  /** 𝒜_F or C: the follower's feasible responses. */
+  readonly responses: ConvexSet;
+  /** 𝒫: the actions allowed. Needed unless there is a `schedule`. */
+  readonly actions?: ActionSet;
+  readonly start?: Vector;
+  /** ε for each sub-stream. Default: a small share of the width of `responses`. */
+  readonly tolerance?: number;
+  /** Makes each sub-stream. Replace it to swap the inner algorithm, or wrap it to watch. */
+  readonly inducer?: (options: InducerOptions, query: Query) => Leader<Feedback, Induced>;
+  readonly schedule?: OuterSchedule;
+}
+
+/** The action found, with the response and payoff that it got, if it has been observed. */
+export interface Optimized extends Partial<Feedback> {
+  readonly action: Vector;
+}
+
+/** A sub-stream that has not converged by now gives its closest round. */
+const INNER_ROUNDS = 300;
+
+/**
+ * Algorithm 4, LearnOpt: optimises the leader's payoff in any game of Definition 22. The payoff is not
+ * concave in the action, but it is in the response. So ZOO searches responses, and each of its queries opens
+ * a LearnLead sub-stream that finds the action inducing it.
+ *
+ * ```
+ * feedback   --o--o--o--o
+ * zoo        p----q-----(z|)
+ * learnLead  a-a--(r|)
+ * learnLead       a--a--(r|)
+ * learnOpt   a-a--a--a--(r|)
+ * ```
+ *
+ * @example
+ * feedback$.pipe(learnOpt({ responses: flowPolytope(network), actions: box(noTolls, caps) }));
+ */
+export function learnOpt(options: OptimizerOptions): Leader<Feedback, Optimized> {
+  const { responses, actions, schedule, inducer = learnLead } = options;
+  const tolerance = schedule?.tolerance ?? options.tolerance ?? 1e-4 * widthOf(responses);
+  const inner = {
+    tolerance,
+    actions,
+    ...(schedule ? { schedule: schedule.inner } : { maxRounds: INNER_ROUNDS }),
+  };
+
+  const search = nest<Feedback, Action<Query>, Induced, Found<Induced>>(
+    pipe(
+      map(penalised),
+      zoo({ ...options, set: responses, accuracy: schedule?.accuracy ?? options.accuracy }),
+    ),
+    (query, previous) => {
+      const target = responses.embed?.(query.action) ?? query.action;
+      // The theorems start every sub-stream from 0.
+      return inducer(
+        { ...inner, target, start: schedule ? undefined : (previous?.action ?? options.start) },
+        query,
+      );
+    },
+  );
+
+  return pipe(
+    search,
+    map((message) => {
+      if (message.type === 'action') return message;
+      const { rounds, reason, evaluation } = message;
+      const unseen =
+        options.start ?? filled((responses.embed?.(responses.centre) ?? responses.centre).length, 0);
+      const { action, response, payoff } = (evaluation as Penalised | undefined)?.seen ?? {
+        action: actions?.project(unseen) ?? unseen,
+      };
+      return { type: 'result', action, response, payoff, rounds, reason };
+    }),
+  );
+}
+
+/**
+ * Theorem 48: LearnOpt with LearnTE for its sub-streams.
+ *
+ * ```
+ * feedback    --o--o-- … --o
+ * learnOptTE  a-a--a-- … --(r|)
+ * ```
+ */
+export const learnOptTE = (options: OptimizerOptions): Leader<Feedback, Optimized> =>
+  learnOpt({ inducer: learnTE, ...options });
+
+type Penalised = Result<Induced> & { readonly seen: Optimized };
+
+/** Beyond the inducible responses the payoff would be flat, and ZOO would find no way back. */
+function penalised(seen: Result<Induced>): Penalised {
+  const { payoff, reason, action, distance: away } = seen;
+  return {
+    ...seen,
+    seen,
+    payoff: payoff === undefined || reason === 'converged' ? payoff : payoff - norm(action) * away,
+  };
+}
+
+/** The length of one chord through the centre, in responses. */
+export function widthOf(set: ConvexSet): number {
+  const diagonal = filled(set.centre.length, 1);
+  const [first, last] = chord(set, set.centre, diagonal).map((t) => addScaled(set.centre, t, diagonal));
+  return distance(set.embed?.(first) ?? first, set.embed?.(last) ?? last);
+}
