@@ -1,3 +1,5 @@
+import type { Estimate } from '../src/models/findings.js';
+
 /** About four significant digits, with whole numbers in full. */
 export function formatNumber(value: number): string {
   const size = Math.abs(value);
@@ -11,6 +13,9 @@ export const formatShare = (share: number): string =>
 
 export const formatChange = (before: number, after: number): string =>
   before === 0 ? '' : `${after > before ? '+' : ''}${formatShare((after - before) / Math.abs(before))}`;
+
+export const formatEstimate = ({ estimate, low, high }: Estimate): string =>
+  `${formatNumber(estimate)} (90%: ${formatNumber(low)} to ${formatNumber(high)})`;
 
 export const counted = (count: number, noun: string): string =>
   `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;

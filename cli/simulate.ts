@@ -18,6 +18,9 @@ interface Options {
   readonly json?: boolean;
 }
 
+/** A noisy run never stops by itself. */
+const NOISY_ROUNDS = 200;
+
 export function addSimulate(program: Command): void {
   program
     .command('simulate')
@@ -44,9 +47,10 @@ const isMilestone = (round: number): boolean =>
 
 function simulate(name: string | undefined, options: Options): void {
   const scenario = chosenScenario(name, options);
+  const endless = scenario.problem.noisy !== false && !scenario.problem.algorithm;
   const problem = {
     ...scenario.problem,
-    maxRounds: options.rounds ?? scenario.problem.maxRounds,
+    maxRounds: options.rounds ?? scenario.problem.maxRounds ?? (endless ? NOISY_ROUNDS : undefined),
     seed: options.seed ?? scenario.problem.seed,
   };
   const source = name ?? options.trips ?? 'shop';

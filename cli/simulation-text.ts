@@ -1,9 +1,10 @@
 import type { Reply } from '../src/followers/world.js';
 import type { ActionField, Game } from '../src/games/game.js';
 import type { Vector } from '../src/math/vector.js';
+import type { Findings } from '../src/models/findings.js';
 import type { Reason, Result } from '../src/operators/contract.js';
 import type { PlayedRound } from '../streams/simulation.js';
-import { counted, formatChange, formatNumber, formatShare, formatTable } from './format.js';
+import { counted, formatChange, formatEstimate, formatNumber, formatShare, formatTable } from './format.js';
 
 /** An action, and what it truly brings. */
 export type Standing = { readonly action: Vector } & Omit<Reply, 'observation'>;
@@ -14,7 +15,7 @@ export interface Simulation {
   readonly start: Standing;
   readonly optimum: Standing;
   readonly final: Standing;
-  readonly result: Result<object>;
+  readonly result: Result<Findings>;
 }
 
 export const WORDS: Readonly<Record<ActionField, { entry: string; action: string; objective: string }>> = {
@@ -87,6 +88,9 @@ export function summary({ game, start, final, optimum, result }: Simulation): st
     formatTable(entries) +
       (hidden > 0 ? `\n  … and ${counted(hidden, 'more link')}; --json lists every toll` : ''),
     formatTable(totals),
+    ...(result.gain
+      ? [`The learner's own estimate of its gain: ${formatEstimate(result.gain)} a round.`]
+      : []),
     `${ENDINGS[result.reason]} ${counted(result.rounds, 'round')}, ${won === '–' ? 'and there was nothing to gain' : `with ${won} of the possible gain`}.`,
   ].join('\n\n');
 }

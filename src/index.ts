@@ -1,6 +1,7 @@
 export { InputError } from './games/input-error.js';
-export type { ContractObservation, PricingObservation, TollingObservation } from './games/messages.js';
+export type { ContractObservation, PricingObservation, Skip, TollingObservation } from './games/messages.js';
 export type { ContractProblem, PricingProblem, Problem, TollingProblem } from './games/problem.js';
+export type { Estimate, Findings } from './models/findings.js';
 export type { Vector } from './math/vector.js';
 export type { Action, Leader, Reason, Result } from './operators/contract.js';
 export { type MessageOf, learn } from './operators/learn.js';

@@ -26,12 +26,10 @@ export function decisions(): void {
         for (; round < length; round++) {
           // Patience is reset, or the learner would stop without deciding.
           const prices = game.rails.start.map((price) => price * Math.exp(0.05 * gaussian(random)));
-          state = learner.record(state, game.read(shop.observe(prices), prices));
+          state = learner.record(state, game.read(shop.observe(prices), prices, round));
           state &&= { ...state, roundsSinceGain: 0 };
         }
-        return median(
-          [1, 2, 3].map(() => milliseconds(() => learner.propose(state, { round, roundsLeft: Infinity }))),
-        );
+        return median([1, 2, 3].map(() => milliseconds(() => learner.propose(state, round))));
       });
       row(size, family, ...times);
     }

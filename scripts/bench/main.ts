@@ -1,9 +1,19 @@
 import { cpus } from 'node:os';
 import { decisions } from './decisions.js';
 import { equilibrium } from './equilibrium.js';
+import { learners } from './learners.js';
+import { drift, intervals, longevity } from './noise.js';
 import { paper } from './paper.js';
 
-const SECTIONS: Readonly<Record<string, () => void | Promise<void>>> = { decisions, equilibrium, paper };
+const SECTIONS: Readonly<Record<string, () => void | Promise<void>>> = {
+  learners,
+  intervals,
+  drift,
+  longevity,
+  decisions,
+  equilibrium,
+  paper,
+};
 
 const wanted = process.argv.slice(2);
 if (wanted.some((name) => !(name in SECTIONS))) {

@@ -18,6 +18,29 @@ const shop: Scenario = {
   follower: { type: 'logit', qualities: [1.7, 2.5, 1.3, 1.6, 3.6], sensitivity: 0.9, volume: 600 },
 };
 
+const noisyShop = {
+  problem: {
+    ...shop.problem,
+    name: 'The café, with sales that vary by 10% from day to day',
+    noisy: true,
+    maxRounds: 120,
+  },
+  follower: { ...shop.follower, noise: 0.1 },
+};
+
+const contract: Scenario = {
+  problem: {
+    kind: 'contract',
+    name: 'Piece rates for an agent whose output is noisy',
+    maxRounds: 300,
+    tasks: [
+      { name: 'calls', value: 1.2, start: 0.2, min: 0, max: 1.2 },
+      { name: 'visits', value: 9, start: 7.5, min: 0, max: 9 },
+    ],
+  },
+  follower: { type: 'agent', efforts: [0.05, 1], degree: 2, noise: 1 },
+};
+
 const affine = (
   free: number,
   delay: number,
@@ -148,8 +171,10 @@ export function gridCity(side: number, seed: number): Scenario {
   };
 }
 
-export const BUILT_IN: ReadonlyMap<string, () => Scenario> = new Map([
+export const BUILT_IN: ReadonlyMap<string, () => Scenario> = new Map<string, () => Scenario>([
   ['shop', () => shop],
+  ['noisy-shop', () => noisyShop],
+  ['contract', () => contract],
   ['braess', () => braess],
   ['city', () => gridCity(4, 1)],
   ['example-1', () => example1],

@@ -10,7 +10,7 @@ const fraction = z.number().gt(0).lt(1);
 
 /** The seller's true cost: unit[i] · x + crowding[i] · x² / 2 for each good. */
 const cost = z.strictObject({ unit: z.array(amount), crowding: z.array(amount).optional() }).optional();
-const buyer = { cost, volume: positive.optional() };
+const buyer = { cost, volume: positive.optional(), noise: amount.optional() };
 
 const followerSchema = z.discriminatedUnion('type', [
   z.strictObject({
@@ -37,6 +37,8 @@ const followerSchema = z.discriminatedUnion('type', [
   }),
   z.strictObject({
     type: z.literal('drivers'),
+    noise: amount.optional(),
+    showsTimes: z.boolean().optional(),
     latencies: z.array(z.strictObject({ free: amount, delay: amount, capacity: positive, power: amount })),
   }),
 ]);

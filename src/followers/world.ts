@@ -8,14 +8,14 @@ import { tollingGame } from '../games/tolling.js';
 import { symmetricEigen } from '../math/eigen.js';
 import { bestTolls } from '../math/network/best-tolls.js';
 import { PowerLatency } from '../math/network/latency.js';
-import { seeded } from '../math/random.js';
+import { type Random, seeded } from '../math/random.js';
 import { type Vector, dot, scale, subtract, sum } from '../math/vector.js';
 import { agent } from './agent.js';
 import { approximateResponder } from './approximate.js';
 import { bestPrices } from './best-prices.js';
 import { type Demand, cesBuyer, cobbDouglasBuyer, logitBuyers, quadraticBuyer } from './buyers.js';
 import { drivers } from './drivers.js';
-import { withAddedNoise } from './noise.js';
+import { withAddedNoise, withProportionalNoise } from './noise.js';
 import type { FollowerSpec, Scenario } from './scenario.js';
 
 export interface Reply {
@@ -38,21 +38,21 @@ type BuyerSpec = Spec<'ces' | 'cobb-douglas' | 'quadratic' | 'logit'>;
 
 /** The scenario must have passed `parseScenario`, which matches its follower to its problem. */
 export function worldOf({ problem, follower }: Scenario): World {
+  const random = seeded(problem.seed ?? 1, 'world');
   switch (problem.kind) {
     case 'tolling':
-      return roadWorld(problem, follower as Spec<'drivers'>);
+      return roadWorld(problem, follower as Spec<'drivers'>, random);
     case 'contract':
-      return workWorld(problem, follower as Spec<'agent'>);
+      return workWorld(problem, follower as Spec<'agent'>, random);
     case 'pricing':
-      return shopWorld(problem, follower as BuyerSpec);
+      return shopWorld(problem, follower as BuyerSpec, random);
   }
 }
 
-function workWorld(problem: ContractProblem, follower: Spec<'agent'>): World {
+function workWorld(problem: ContractProblem, follower: Spec<'agent'>, random: Random): World {
   const game = contractGame(problem);
   const work = agent(follower);
   const values = problem.tasks.map((task) => task.value);
-  const random = seeded(problem.seed ?? 1, 'world');
   return {
     game,
     reply(rates) {
@@ -64,7 +64,7 @@ function workWorld(problem: ContractProblem, follower: Spec<'agent'>): World {
   };
 }
 
-function roadWorld(problem: TollingProblem, follower: Spec<'drivers'>): World {
+function roadWorld(problem: TollingProblem, follower: Spec<'drivers'>, random: Random): World {
   const game = tollingGame(problem);
   const latencies = follower.latencies.map((shape) => new PowerLatency(shape));
   const drive = drivers(problem, latencies);
@@ -72,13 +72,21 @@ function roadWorld(problem: TollingProblem, follower: Spec<'drivers'>): World {
     game,
     reply(tolls) {
       const traffic = drive(tolls);
-      return { observation: { ...traffic }, response: traffic.flows, objective: traffic.totalTime };
+      const [flows, times] = [traffic.flows, traffic.times].map((values) =>
+        follower.noise ? withProportionalNoise(values, follower.noise, random) : values,
+      );
+      const observation = {
+        flows,
+        totalTime: dot(flows, times),
+        ...(follower.showsTimes !== false && { times }),
+      };
+      return { observation, response: traffic.flows, objective: traffic.totalTime };
     },
     bestAction: () => bestTolls(game.graph, latencies, game.rails.high, game.rails.start).tolls,
   };
 }
 
-function shopWorld(problem: PricingProblem, follower: BuyerSpec): World {
+function shopWorld(problem: PricingProblem, follower: BuyerSpec, random: Random): World {
   const game = pricingGame(problem);
   const buy = buyerOf(follower);
   const demand: Demand = (prices) => scale(buy(prices), follower.volume ?? 1);
@@ -93,9 +101,13 @@ function shopWorld(problem: PricingProblem, follower: BuyerSpec): World {
   return {
     game,
     reply(prices) {
-      const quantities = demand(prices);
-      const profit = profitOf(prices, quantities);
-      return { observation: { quantities, profit }, response: quantities, objective: profit };
+      const response = demand(prices);
+      const quantities = follower.noise ? withProportionalNoise(response, follower.noise, random) : response;
+      return {
+        observation: { quantities, profit: profitOf(prices, quantities) },
+        response,
+        objective: profitOf(prices, response),
+      };
     },
     bestAction: () => bestPrices(game.rails, demand, (prices) => profitOf(prices, demand(prices))),
   };

@@ -22,7 +22,7 @@ export function readNumber(fields: Fields, name: string, lowest = -Infinity): nu
   return fields[name] as number;
 }
 
-export function readList(fields: Fields, name: string, length: number): readonly unknown[] {
+function readList(fields: Fields, name: string, length: number): readonly unknown[] {
   const list = fields[name];
   if (list === undefined) throw new InputError(`${name} is missing`);
   if (!Array.isArray(list)) throw new InputError(`${name} must be a list, not ${quote(list)}`);
@@ -39,6 +39,14 @@ export function readNumbers(fields: Fields, name: string, length: number, lowest
   });
   return list as Vector;
 }
+
+export function readFlag(value: unknown, name: string): boolean {
+  if (typeof value !== 'boolean') throw new InputError(`${name} must be true or false, not ${quote(value)}`);
+  return value;
+}
+
+export const readFlags = (fields: Fields, name: string, length: number): boolean[] =>
+  Array.from(readList(fields, name, length), (value, i) => readFlag(value, `${name}[${i}]`));
 
 /** Other languages write an absent field as null. */
 export const has = (fields: Fields, name: string): boolean =>

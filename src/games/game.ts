@@ -4,6 +4,8 @@ import type { Rails } from './rails.js';
 
 /** One round, in terms that every game shares. */
 export interface Outcome {
+  /** Its place in time. Rounds before the run, from a log, count up to 0. */
+  readonly round: number;
   /** The action really used. */
   readonly action: Vector;
   /** Quantities, flows or output. */
@@ -12,6 +14,10 @@ export interface Outcome {
   readonly payoff: number;
   /** Each link's travel time. */
   readonly times?: Vector;
+  /** Where sales were capped by stock. */
+  readonly soldOut?: readonly boolean[];
+  /** By good: what else moved its sales, such as a promotion. Only logs have these. */
+  readonly controls?: readonly Vector[];
 }
 
 export type ActionField = 'prices' | 'tolls' | 'rates';
@@ -23,5 +29,5 @@ export interface Game {
   readonly names: readonly string[];
   readonly rails: Rails;
   /** Throws an `InputError` if the observation is invalid. */
-  read(observation: Fields, action: Vector): Outcome;
+  read(observation: Fields, action: Vector, round: number): Outcome;
 }

@@ -6,30 +6,49 @@ interface Answer {
   readonly round?: number;
 }
 
+/** A round whose data is lost. Its action is posted again. */
+export interface Skip extends Answer {
+  readonly skip: true;
+}
+
+/** One round of sales. */
 export interface PricingObservation extends Answer {
   readonly quantities: Vector;
   /** Optional where every good has a `unitCost`. */
   readonly profit?: number;
+  /** The prices really used, if someone overrode the action. */
+  readonly prices?: Vector;
+  /** Where sales were capped by stock. */
+  readonly soldOut?: readonly boolean[];
 }
 
+/** One round of traffic. */
 export interface TollingObservation extends Answer {
   readonly flows: Vector;
+  /** Optional where `times` is given. */
   readonly totalTime?: number;
   /** Each link's travel time, tolls aside. */
   readonly times?: Vector;
+  /** The tolls really used, if someone overrode the action. */
+  readonly tolls?: Vector;
 }
 
+/** One round of an agent's work. */
 export interface ContractObservation extends Answer {
   /** Noise can make it negative. */
   readonly output: Vector;
+  /** The rates really used, if someone overrode the action. */
+  readonly rates?: Vector;
 }
 
 /** What a follower answers in a problem of this kind. */
-export type ObservationOf<P extends Problem> = P extends PricingProblem
-  ? PricingObservation
-  : P extends TollingProblem
-    ? TollingObservation
-    : ContractObservation;
+export type ObservationOf<P extends Problem> =
+  | Skip
+  | (P extends PricingProblem
+      ? PricingObservation
+      : P extends TollingProblem
+        ? TollingObservation
+        : ContractObservation);
 
 /** The action of a problem of this kind, under its own name. */
 export type ActionOf<P extends Problem> = P extends PricingProblem

@@ -24,6 +24,12 @@ export type AlgorithmName = z.infer<typeof algorithm>;
 const target = amount.optional().describe('The response that an inducing algorithm aims for.');
 const maxQuantity = positive.optional().describe("The most that the paper's optimisers may aim for.");
 
+const steps = {
+  maxStep: positive.optional().describe('The largest relative change from one round to the next.'),
+  tick: positive.optional().describe('Only its multiples are posted.'),
+};
+const allowBelowCost = z.boolean().optional().describe('Lets a price fall below unitCost.');
+
 const settings = {
   $schema: z.string().optional(),
   name: z.string().optional().describe('A label for people.'),
@@ -40,6 +46,8 @@ const good = z.strictObject({
   min: amount,
   max: positive,
   unitCost: amount.optional().describe('Without it, the cost is learned from profit.'),
+  allowBelowCost,
+  ...steps,
   maxQuantity,
   target,
 });
@@ -50,6 +58,7 @@ const task = z.strictObject({
   start: amount.describe('The rate today.'),
   min: amount,
   max: positive,
+  ...steps,
   maxQuantity,
   target,
 });
@@ -67,6 +76,7 @@ const trip = z.strictObject({ from: node, to: node, demand: amount });
 const pricing = z.strictObject({
   kind: z.literal('pricing'),
   ...settings,
+  allowBelowCost,
   goods: z.array(good).min(1).max(LIMITS.goods).readonly(),
 });
 

@@ -1,26 +1,65 @@
 import { type Vector, clamp } from '../math/vector.js';
 
-/** The rules that every action obeys. */
+/** The rules for one price, toll or rate. */
+export interface Rule {
+  readonly start: number;
+  readonly low: number;
+  readonly high: number;
+  /** The largest relative change from one round to the next. */
+  readonly maxStep?: number;
+  /** Allowed values are its multiples. */
+  readonly tick?: number;
+}
+
+/** Forgives the rounding in quotients such as 2.1 / 0.1. */
+const SLACK = 1e-9;
+
+const multiple = (count: number, tick: number): number => Number((count * tick).toPrecision(15));
+
+/** The least and greatest allowed values from `low` to `high`. The first is the greater if there are none. */
+export function allowedRange({ tick }: Rule, low: number, high: number): [number, number] {
+  if (!tick) return [low, high];
+  return [multiple(Math.ceil(low / tick - SLACK), tick), multiple(Math.floor(high / tick + SLACK), tick)];
+}
+
+export const stepRange = (rule: Rule, last: number): [number, number] =>
+  rule.maxStep === undefined
+    ? [-Infinity, Infinity]
+    : allowedRange(rule, last * (1 - rule.maxStep), last * (1 + rule.maxStep));
+
+/** The guard rails: the rules that every action obeys. */
 export class Rails {
+  readonly low: Vector;
+  readonly high: Vector;
+  /** The first action. */
   readonly start: Vector;
 
-  constructor(
-    readonly low: Vector,
-    readonly high: Vector,
-    start: Vector,
-  ) {
-    this.start = start;
-    this.start = this.nearest(start);
+  constructor(readonly rules: readonly Rule[]) {
+    const ranges = rules.map((rule) => allowedRange(rule, rule.low, rule.high));
+    this.low = ranges.map(([low]) => low);
+    this.high = ranges.map(([, high]) => high);
+    const today = rules.map((rule) => rule.start);
+    this.start = this.nearest(today, today);
   }
 
-  /** The allowed action nearest to `wanted`. An entry that is not a number stays at its start. */
-  nearest(wanted: Vector): Vector {
-    return wanted.map((value, i) =>
-      Number.isFinite(value) ? clamp(value, this.low[i], this.high[i]) : this.start[i],
-    );
+  /**
+   * The allowed action nearest to `wanted`, and within a step of `last` if that is given. After an override
+   * that no step can undo, the bounds and the grid win. An entry that is not a number does not move.
+   */
+  nearest(wanted: Vector, last?: Vector): Vector {
+    return this.rules.map((rule, i) => {
+      let value = Number.isNaN(wanted[i]) ? (last?.[i] ?? rule.start) : wanted[i];
+      if (last) {
+        const [least, most] = stepRange(rule, last[i]);
+        value = least <= most ? clamp(value, least, most) : last[i];
+      }
+      if (rule.tick) value = multiple(Math.round(value / rule.tick), rule.tick);
+      return clamp(value, this.low[i], this.high[i]);
+    });
   }
 
+  /** Whether an action is within the bounds and on the grid. */
   allows(action: Vector): boolean {
-    return this.nearest(action).every((value, i) => value === action[i]);
+    return this.nearest(action).every((value, i) => Math.abs(value - action[i]) <= SLACK * value);
   }
 }

@@ -1,10 +1,10 @@
 import { Graph } from '../math/network/graph.js';
 import { ShortestPaths } from '../math/network/shortest-paths.js';
-import { dot, filled } from '../math/vector.js';
+import { dot } from '../math/vector.js';
 import { has, readNumber, readNumbers } from './fields.js';
 import type { Game } from './game.js';
 import { InputError } from './input-error.js';
-import { LARGEST_NUMBER } from './limits.js';
+import { LARGEST_NUMBER, MOST_UNTIMED_LINKS } from './limits.js';
 import type { TollingProblem } from './problem.js';
 import { Rails } from './rails.js';
 
@@ -16,27 +16,24 @@ export function tollingGame(problem: TollingProblem): Roads {
   const { links } = problem;
   const graph = new Graph(problem);
   checkRoutes(problem, graph);
-  const none = filled(links.length, 0);
   return {
     actionField: 'tolls',
     names: links.map((link) => link.name ?? `${link.from}→${link.to}`),
     graph,
-    rails: new Rails(
-      none,
-      links.map((link) => link.max ?? LARGEST_NUMBER),
-      none,
-    ),
-    read(observation, action) {
+    rails: new Rails(links.map((link) => ({ start: 0, low: 0, high: link.max ?? LARGEST_NUMBER }))),
+    read(observation, action, round) {
       const response = readNumbers(observation, 'flows', links.length, 0);
-      const times =
-        has(observation, 'times') || !problem.algorithm
-          ? readNumbers(observation, 'times', links.length, 0)
-          : undefined;
+      const times = has(observation, 'times')
+        ? readNumbers(observation, 'times', links.length, 0)
+        : undefined;
+      if (!times && !problem.algorithm && links.length > MOST_UNTIMED_LINKS) {
+        throw new InputError(`times is missing, and it is needed above ${MOST_UNTIMED_LINKS} links`);
+      }
       const total =
         times && !has(observation, 'totalTime')
           ? dot(response, times)
           : readNumber(observation, 'totalTime', 0);
-      return { action, response, payoff: -total, times };
+      return { round, action, response, payoff: -total, times };
     },
   };
 }

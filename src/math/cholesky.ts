@@ -56,6 +56,24 @@ export class Cholesky {
     return this.rows.map((row) => dot(row, z));
   }
 
+  /** The diagonal of A⁻¹. */
+  inverseDiagonal(): number[] {
+    const { rows } = this;
+    const column = new Float64Array(rows.length);
+    return rows.map((_, k) => {
+      // Column k of L⁻¹, which is 0 above the diagonal.
+      let total = 0;
+      for (let i = k; i < rows.length; i++) {
+        const row = rows[i];
+        let rest = i === k ? 1 : 0;
+        for (let j = k; j < i; j++) rest -= row[j] * column[j];
+        column[i] = rest / row[i];
+        total += column[i] ** 2;
+      }
+      return total;
+    });
+  }
+
   logDeterminant(): number {
     return this.rows.reduce((total, row, i) => total + 2 * Math.log(row[i]), 0);
   }

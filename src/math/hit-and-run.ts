@@ -1,7 +1,7 @@
 import { Cholesky } from './cholesky.js';
 import type { ConvexSet } from './convex-set.js';
 import { type Random, gaussians, uniform } from './random.js';
-import { type Vector, addScaled, mean, minBy, tabulate } from './vector.js';
+import { type Vector, addScaled, centroid, mean, minBy, tabulate } from './vector.js';
 
 // Belloni, Liang, Narayanan and Rakhlin, "Escaping the Local Minima via Simulated Annealing" (COLT 2015).
 
@@ -101,9 +101,6 @@ function* bracketTail(mode: Probe, end: number): Asking<number, number> {
   }
   return far;
 }
-
-export const centroid = (points: readonly Vector[]): number[] =>
-  points[0].map((_, i) => mean(points.map((point) => point[i])));
 
 /** The root of the points' covariance. */
 export function roundingOf(points: readonly Vector[]): Cholesky {

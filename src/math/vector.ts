@@ -72,3 +72,6 @@ export function median(values: Vector): number {
   const sorted = values.toSorted((a, b) => a - b);
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
+
+export const centroid = (points: readonly Vector[]): number[] =>
+  points[0].map((_, i) => mean(points.map((point) => point[i])));

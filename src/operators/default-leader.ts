@@ -20,12 +20,12 @@ export function defaultLeader<State>(
     init: () => ({ learned: learner.initial, round: 1 }),
     next({ learned, round, last }) {
       if (round > maxRounds) return 'maxRounds';
-      const wanted = learner.propose(learned, { round, last, roundsLeft: maxRounds - round + 1 });
-      return wanted === 'converged' ? wanted : game.rails.nearest(wanted);
+      const wanted = learner.propose(learned, round);
+      return wanted === 'converged' ? wanted : game.rails.nearest(wanted, last);
     },
-    update: ({ learned, round }, outcome) => ({
+    update: ({ learned }, outcome) => ({
       learned: learner.record(learned, outcome),
-      round: round + 1,
+      round: outcome.round + 1,
       last: outcome.action,
     }),
     answer: ({ learned }) => learner.conclude(learned),

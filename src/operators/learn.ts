@@ -2,15 +2,15 @@ import type { OperatorFunction } from 'rxjs';
 import type { ActionOf, ObservationOf } from '../games/messages.js';
 import { gameOf } from '../games/game-of.js';
 import { type Problem, parseProblem } from '../games/problem.js';
-import { exactMarketLearner } from '../models/exact/exact-market.js';
-import { exactRoadsLearner } from '../models/roads/exact-roads.js';
+import type { Findings } from '../models/findings.js';
+import { learnerFor } from '../models/learner-for.js';
 import type { Action, Result } from './contract.js';
 import { defaultLeader } from './default-leader.js';
 import { paperLeader } from './paper-leader.js';
 import { type Refusal, speakProtocol } from './protocol.js';
 
 /** What {@link learn} emits for a problem of this kind. */
-export type MessageOf<P extends Problem> = Action<ActionOf<P>> | Result<ActionOf<P>> | Refusal;
+export type MessageOf<P extends Problem> = Action<ActionOf<P>> | Result<ActionOf<P> & Findings> | Refusal;
 
 /**
  * Learns the best action for a problem. Throws an `InputError` at once if the problem is invalid.
@@ -28,12 +28,10 @@ export type MessageOf<P extends Problem> = Action<ActionOf<P>> | Result<ActionOf
 export function learn<P extends Problem>(problem: P): OperatorFunction<ObservationOf<P>, MessageOf<P>>;
 export function learn(input: Problem): OperatorFunction<never, object> {
   const problem = parseProblem(input);
-  const { seed = 1, maxRounds = Infinity } = problem;
+  const { algorithm, maxRounds = Infinity } = problem;
   const game = gameOf(problem);
-  const leader = problem.algorithm
-    ? paperLeader(problem, problem.algorithm, game)
-    : 'graph' in game
-      ? defaultLeader(game, exactRoadsLearner(game, seed), maxRounds)
-      : defaultLeader(game, exactMarketLearner(game, seed), maxRounds);
-  return speakProtocol(game, leader, maxRounds);
+  const leader = algorithm
+    ? paperLeader(problem, algorithm, game)
+    : defaultLeader(game, learnerFor(problem, game), maxRounds);
+  return speakProtocol(game, leader, { maxRounds, learnsOverrides: !algorithm });
 }

@@ -1,6 +1,6 @@
 import { map, pipe } from 'rxjs';
 import type { Game, Outcome } from '../games/game.js';
-import { InputError } from '../games/input-error.js';
+import { InputError, quote } from '../games/input-error.js';
 import type { AlgorithmName, Problem } from '../games/problem.js';
 import { type ConvexSet, box } from '../math/convex-set.js';
 import { flowPolytope } from '../math/network/flow-polytope.js';
@@ -30,6 +30,12 @@ const isInducer = (name: AlgorithmName): name is keyof typeof INDUCERS => name i
  */
 export function paperLeader(problem: Problem, algorithm: AlgorithmName, game: Game): Leader<Outcome> {
   const { rails } = game;
+  const stepped = rails.rules.findIndex((rule) => rule.maxStep ?? rule.tick);
+  if (stepped >= 0) {
+    throw new InputError(
+      `${quote(game.names[stepped])} has a maxStep or tick, which "${algorithm}" cannot keep to; the default learner can`,
+    );
+  }
   const units = unitsOf(problem, algorithm);
   const turned = (problem.kind === 'contract') !== (algorithm === 'oproN' || algorithm === 'learnPriceN');
   const scaled = (response: Vector): Vector =>

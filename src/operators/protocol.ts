@@ -1,8 +1,8 @@
 import { type OperatorFunction, Subject } from 'rxjs';
-import { isFields } from '../games/fields.js';
+import { type Fields, has, isFields, readFlag, readNumbers } from '../games/fields.js';
 import type { Game, Outcome } from '../games/game.js';
 import { InputError, quote } from '../games/input-error.js';
-import type { Vector } from '../math/vector.js';
+import { type Vector, sameVector } from '../math/vector.js';
 import type { Action, Leader, Result } from './contract.js';
 import { converse } from './converse.js';
 
@@ -15,52 +15,73 @@ export interface Refusal {
 
 export type Message = Action<object> | Result<object> | Refusal;
 
+export interface Terms {
+  readonly maxRounds: number;
+  /** If not, an overridden round counts as skipped. */
+  readonly learnsOverrides: boolean;
+}
+
+/** What an answer teaches: nothing, if the round was skipped. Throws an `InputError` if it is invalid. */
+export function outcomeOf(
+  game: Game,
+  observation: Fields,
+  posted: Vector,
+  round: number,
+): Outcome | undefined {
+  if (has(observation, 'skip') && readFlag(observation.skip, 'skip')) return undefined;
+  const { actionField } = game;
+  const used = has(observation, actionField)
+    ? readNumbers(observation, actionField, posted.length, 0)
+    : posted;
+  return game.read(observation, used, round);
+}
+
 /** Puts a leader behind the protocol: checks each observation, and names the action as its game does. */
 export function speakProtocol(
   game: Game,
   leader: Leader<Outcome>,
-  maxRounds: number,
+  terms: Terms,
 ): OperatorFunction<unknown, Message> {
   return converse((out) => {
     const outcomes = new Subject<Outcome>();
     let round = 1;
     let posted: Vector;
 
-    const relay = (message: Action | Result): void => {
-      if (message.type === 'action') {
-        posted = message.action;
-        if (round > maxRounds) outcomes.complete();
-        else out.next({ type: 'action', round, [game.actionField]: [...posted] });
-        return;
-      }
-      const { type, action, rounds, reason, ...findings } = message;
-      out.next({
-        type,
-        [game.actionField]: [...action],
-        rounds,
-        reason: reason === 'endOfInput' && round > maxRounds ? 'maxRounds' : reason,
-        ...findings,
-      });
+    const post = (action: Vector): void => {
+      posted = action;
+      if (round > terms.maxRounds) outcomes.complete();
+      else out.next({ type: 'action', round, [game.actionField]: [...posted] });
+    };
+    const finish = ({ action, reason, ...rest }: Result): void => {
+      const why = reason === 'endOfInput' && round > terms.maxRounds ? 'maxRounds' : reason;
+      const head = { type: rest.type, [game.actionField]: [...action], rounds: round - 1, reason: why };
+      out.next({ ...head, ...rest, ...head });
       out.complete();
     };
 
     return {
-      open: () =>
-        out.add(leader(outcomes).subscribe({ next: relay, error: (error: unknown) => out.error(error) })),
+      open() {
+        const messages = leader(outcomes).subscribe({
+          next: (message) => (message.type === 'action' ? post(message.action) : finish(message)),
+          error: (error: unknown) => out.error(error),
+        });
+        out.add(messages);
+      },
       hear(observation) {
-        let outcome: Outcome;
+        let outcome: Outcome | undefined;
         try {
           if (!isFields(observation))
             throw new InputError(`an observation must be an object, not ${quote(observation)}`);
           if (isStale(observation.round ?? round, round)) return;
-          outcome = game.read(observation, posted);
+          outcome = outcomeOf(game, observation, posted, round);
         } catch (error) {
           if (!(error instanceof InputError)) throw error;
           out.next({ type: 'error', round, message: error.message });
           return;
         }
         round++;
-        outcomes.next(outcome);
+        if (outcome && (terms.learnsOverrides || sameVector(outcome.action, posted))) outcomes.next(outcome);
+        else post(posted);
       },
       close: () => outcomes.complete(),
     };

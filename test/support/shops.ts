@@ -8,6 +8,7 @@ import {
 } from '../../src/followers/buyers.js';
 import type { PricingProblem } from '../../src/games/problem.js';
 import { bestPrices } from '../../src/followers/best-prices.js';
+import { withProportionalNoise } from '../../src/followers/noise.js';
 import { pricingGame } from '../../src/games/pricing.js';
 import { type Random, seeded, uniform } from '../../src/math/random.js';
 import { dot, sum, tabulate, type Vector } from '../../src/math/vector.js';
@@ -133,4 +134,30 @@ export function randomShop(family: FamilyName, size: number, options: ShopOption
     };
   });
   return shopOf({ kind: 'pricing', noisy: false, seed, goods }, demand, cost);
+}
+
+/** Sales with log-normal noise, and the profit that they bring. */
+export function noisySales(shop: Shop, sd: number, seed: number): Shop['observe'] {
+  const random = seeded('sales', seed);
+  return (prices) => {
+    const quantities = withProportionalNoise(shop.demand(prices), sd, random);
+    return { quantities, profit: shop.profitOf(prices, quantities) };
+  };
+}
+
+/** The same shop after every elasticity has been multiplied by `factor`. Sales at `pivot` are as before. */
+export function steeper(shop: Shop, factor: number, pivot: Vector): Shop {
+  const before = shop.demand(pivot);
+  const demand: Demand = (prices) =>
+    shop.demand(prices).map((sold, i) => before[i] * (sold / before[i]) ** factor);
+  const goods = shop.problem.goods.map((good, i) => ({ ...good, start: pivot[i] }));
+  return shopOf(
+    { ...shop.problem, goods },
+    demand,
+    (quantities) =>
+      -shop.profitOf(
+        pivot.map(() => 0),
+        quantities,
+      ),
+  );
 }

@@ -23,8 +23,10 @@ const MOST_PASSES = 60;
  * the last one's answer.
  */
 export class EquilibriumSolver {
-  /** By origin, then destination: the routes in use. */
-  readonly routes: Route[][][];
+  /** The routes in use, for each trip. */
+  readonly byTrip: readonly Route[][];
+  /** The same lists, by origin and then destination. */
+  private readonly routes: readonly Route[][][];
   private readonly paths: ShortestPaths;
   private readonly flows: Float64Array;
   private readonly costs: Float64Array;
@@ -36,6 +38,7 @@ export class EquilibriumSolver {
   constructor(private readonly graph: Graph) {
     const size = graph.heads.length;
     this.routes = graph.origins.map((origin) => origin.destinations.map(() => []));
+    this.byTrip = this.routes.flat();
     this.paths = new ShortestPaths(graph);
     this.flows = new Float64Array(size);
     this.costs = new Float64Array(size);
@@ -57,7 +60,7 @@ export class EquilibriumSolver {
       if (!(excess > wantedGap * total) || sweep === MOST_SWEEPS) {
         return { flows: Array.from(this.flows), relativeGap: total > 0 ? excess / total : 0 };
       }
-      const choices = this.routes.flat().filter((routes) => routes.length > 1);
+      const choices = this.byTrip.filter((routes) => routes.length > 1);
       for (let pass = 0; pass < MOST_PASSES; pass++) {
         let left = 0;
         for (const routes of choices) left += this.equalise(routes);
@@ -70,7 +73,8 @@ export class EquilibriumSolver {
   /** Sums link flows afresh, so that rounding does not build up. */
   private recount(): void {
     this.flows.fill(0);
-    for (const { links, flow } of this.routes.flat(2)) for (const link of links) this.flows[link] += flow;
+    for (const routes of this.byTrip)
+      for (const { links, flow } of routes) for (const link of links) this.flows[link] += flow;
     for (let link = 0; link < this.flows.length; link++) this.add(link, 0);
   }
 
@@ -103,7 +107,8 @@ export class EquilibriumSolver {
     this.graph.origins.forEach(({ node, destinations }, origin) => {
       this.paths.search(node, this.costs);
       destinations.forEach((destination, k) => {
-        const routes = this.routes[origin][k].filter((route) => route.flow > 0);
+        const routes = this.routes[origin][k];
+        for (let r = routes.length - 1; r >= 0; r--) if (!(routes[r].flow > 0)) routes.splice(r, 1);
         const shortest = this.paths.distances[destination.node];
         let known = Infinity;
         for (const { links, flow } of routes) {
@@ -114,7 +119,6 @@ export class EquilibriumSolver {
         }
         if (shortest < known * (1 - 1e-14))
           routes.push({ links: this.paths.routeTo(destination.node), flow: 0 });
-        this.routes[origin][k] = routes;
       });
     });
     return { excess, total };

@@ -1,7 +1,17 @@
 import { type ConvexSet, polytope } from '../convex-set.js';
-import { centroid, roundingOf, uniformPoints } from '../hit-and-run.js';
+import { roundingOf, uniformPoints } from '../hit-and-run.js';
 import { seeded } from '../random.js';
-import { type Vector, accumulate, addScaled, filled, norm, scale, subtract, dot } from '../vector.js';
+import {
+  type Vector,
+  centroid,
+  accumulate,
+  addScaled,
+  filled,
+  norm,
+  scale,
+  subtract,
+  dot,
+} from '../vector.js';
 import { Graph, type Network } from './graph.js';
 
 /** ZOO needs about dimension^4.5 evaluations, so a larger polytope could never be searched. */

@@ -12,20 +12,30 @@ export class PowerLatency implements Latency {
   readonly delay: number;
   readonly capacity: number;
   readonly power: number;
+  private lastFlow = NaN;
+  private lastDelay = NaN;
 
   constructor(shape: { free: number; delay: number; capacity: number; power: number }) {
     ({ free: this.free, delay: this.delay, capacity: this.capacity, power: this.power } = shape);
   }
 
   time(flow: number): number {
-    return this.delay === 0 ? this.free : this.free + this.delay * (flow / this.capacity) ** this.power;
+    return this.free + this.delayAt(flow);
   }
 
   slope(flow: number): number {
-    if (this.delay === 0 || this.power === 0) return 0;
     // Below power 1 the slope at no flow is infinite.
-    const load = Math.max(flow / this.capacity, 1e-12);
-    return (this.delay * this.power * load ** (this.power - 1)) / this.capacity;
+    const some = Math.max(flow, 1e-12 * this.capacity);
+    return (this.power * this.delayAt(some)) / some;
+  }
+
+  /** A solver asks for time and slope at one flow, and the power is most of its work. */
+  private delayAt(flow: number): number {
+    if (flow !== this.lastFlow) {
+      this.lastFlow = flow;
+      this.lastDelay = this.delay === 0 ? 0 : this.delay * (flow / this.capacity) ** this.power;
+    }
+    return this.lastDelay;
   }
 }
 

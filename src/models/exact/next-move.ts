@@ -14,7 +14,7 @@ import {
   sum,
 } from '../../math/vector.js';
 import { logMove } from '../price-index.js';
-import { fitLocalCost } from './local-cost.js';
+import { fitLocalCost } from '../local-cost.js';
 import { fitLocalDemand } from './local-demand.js';
 import { isDwindling } from './unsold.js';
 

@@ -1,8 +1,8 @@
 import type { OperatorFunction } from 'rxjs';
 import type { ConvexSet } from '../../math/convex-set.js';
-import { centroid, hitAndRun, roundingOf, uniformPoints } from '../../math/hit-and-run.js';
+import { hitAndRun, roundingOf, uniformPoints } from '../../math/hit-and-run.js';
 import { seeded } from '../../math/random.js';
-import type { Vector } from '../../math/vector.js';
+import { type Vector, centroid } from '../../math/vector.js';
 import type { Action, Move, Reason, Result } from '../contract.js';
 import { converse } from '../converse.js';
 

@@ -1,8 +1,8 @@
-import type { Outcome } from '../../games/game.js';
-import type { Market } from '../../games/market.js';
-import { Cholesky } from '../../math/cholesky.js';
-import type { Evaluation } from '../../math/minimize.js';
-import { patternSearch } from '../../math/pattern-search.js';
+import type { Outcome } from '../games/game.js';
+import type { Market } from '../games/market.js';
+import { Cholesky } from '../math/cholesky.js';
+import type { Evaluation } from '../math/minimize.js';
+import { patternSearch } from '../math/pattern-search.js';
 import {
   type Vector,
   accumulate,
@@ -14,7 +14,7 @@ import {
   multiply,
   sum,
   tabulate,
-} from '../../math/vector.js';
+} from '../math/vector.js';
 
 /** The cost of a bundle, less that of the best round's. */
 export interface LocalCost {
@@ -92,9 +92,9 @@ export function fitLocalCost(market: Market, best: Outcome, others: readonly Out
   });
   const dials = {
     curvature: { start: Math.log(CURVATURE), low: -10, high: 3, step: 1 },
-    rounding: { start: -56, low: -56, high: -6, step: 30 },
+    rounding: { start: -56, low: -56, high: 0, step: 26 },
   };
-  const chosen = patternSearch(dials, 5, (settings) => {
+  const chosen = patternSearch(dials, 7, (settings) => {
     const { noise, residuals } = fit(Math.exp(settings.curvature), Math.exp(settings.rounding));
     const white = noise.whiten(residuals);
     return dot(white, white) + noise.logDeterminant() + (settings.curvature - dials.curvature.start) ** 2;

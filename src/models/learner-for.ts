@@ -1,0 +1,39 @@
+import type { Market } from '../games/market.js';
+import type { Problem } from '../games/problem.js';
+import type { Roads } from '../games/tolling.js';
+import { exactMarketLearner } from './exact/exact-market.js';
+import type { Learner } from './learner.js';
+import { noisyMarketLearner } from './noisy/noisy-market.js';
+import { exactRoadsLearner } from './roads/exact-roads.js';
+import { noisyRoadsLearner } from './roads/noisy-roads.js';
+
+/** The default learner for a problem. */
+export function learnerFor({ noisy = true, seed = 1 }: Problem, game: Market | Roads): Learner<unknown> {
+  if ('graph' in game) return noisy ? noisyRoadsLearner(game, seed) : exactRoadsLearner(game, seed);
+  const forNoise = noisyMarketLearner(game, seed);
+  return noisy ? forNoise : untilInexact(exactMarketLearner(game, seed), forNoise);
+}
+
+/** Sales capped by stock, or output below 0, are not the exact response. From then on the noisy learner decides. */
+function untilInexact<A, B>(
+  exact: Learner<A>,
+  noisy: Learner<B>,
+): Learner<{ exact: A; noisy: B; inexact: boolean }> {
+  return {
+    initial: { exact: exact.initial, noisy: noisy.initial, inexact: false },
+    record(state, outcome) {
+      const inexact =
+        state.inexact ||
+        outcome.soldOut?.includes(true) === true ||
+        outcome.response.some((amount) => amount < 0);
+      return {
+        exact: inexact ? state.exact : exact.record(state.exact, outcome),
+        noisy: noisy.record(state.noisy, outcome),
+        inexact,
+      };
+    },
+    propose: (state, round) =>
+      state.inexact ? noisy.propose(state.noisy, round) : exact.propose(state.exact, round),
+    conclude: (state) => (state.inexact ? noisy.conclude(state.noisy) : exact.conclude(state.exact)),
+  };
+}

@@ -1,0 +1,74 @@
+import { type Vector, mean, minBy, sum, tabulate } from '../../math/vector.js';
+import type { Shift } from './layout.js';
+import type { FittedRound } from './regression.js';
+
+// Score tests for a sudden change: do the residuals after some round lean one way?
+
+interface Break {
+  /** The position of the first round after it. */
+  readonly at: number;
+  /** χ² with one degree of freedom. */
+  readonly evidence: number;
+}
+
+/** Every round and good is tested on every fit, so only strong evidence counts. */
+const ALL_GOODS_THRESHOLD = 17;
+const ONE_GOOD_THRESHOLD = 25;
+const SHORTEST_ERA = 5;
+const SHORTEST_PAST = 20;
+
+function likeliestBreak(scores: Vector, information: Vector): Break {
+  const [totalScore, totalInformation] = [sum(scores), sum(information)];
+  let best: Break = { at: 0, evidence: 0 };
+  let [score, known] = [0, 0];
+  for (let at = scores.length - 1; at >= SHORTEST_PAST; at--) {
+    score += scores[at];
+    known += information[at];
+    const share = known / totalInformation;
+    const evidence = (score - share * totalScore) ** 2 / (known * (1 - share));
+    if (scores.length - at >= SHORTEST_ERA && evidence > best.evidence && share < 1) best = { at, evidence };
+  }
+  return best;
+}
+
+/** The position of the first round after a change in how sales answer prices, if there was one. */
+export function findSlopeChange(fitted: readonly FittedRound[]): number | undefined {
+  const goods = fitted[0].moves.length;
+  // Measured from nearby rounds, so that a change of level is not taken for one of slope.
+  const wiggles = fitted.map(({ moves }, t) => {
+    const nearby = fitted.slice(Math.max(0, t - 3), t + 4);
+    return moves.map((move, i) => move - mean(nearby.map((round) => round.moves[i])));
+  });
+  const scores = fitted.map(({ residuals, weights }, t) =>
+    wiggles[t].map((wiggle, i) => weights[i] * wiggle * residuals[i]),
+  );
+  const information = fitted.map(({ weights }, t) => wiggles[t].map((wiggle, i) => weights[i] * wiggle ** 2));
+  const test = (pick: (row: Vector) => number, threshold: number): Break => {
+    const [score, known] = [scores.map(pick), information.map(pick)];
+    // Real sales scatter more on days when prices move much, which must not pass for a change.
+    const scatter = Math.max(
+      1,
+      sum(score.slice(1).map((value, t) => (value - score[t]) ** 2)) / (2 * sum(known)),
+    );
+    const { at, evidence } = likeliestBreak(score, known);
+    return { at, evidence: evidence / (threshold * scatter) };
+  };
+  const tests = [
+    test(sum, ALL_GOODS_THRESHOLD),
+    ...tabulate(goods, (i) => test((row) => row[i], ONE_GOOD_THRESHOLD)),
+  ];
+  const { at, evidence } = minBy(tests, (found) => -found.evidence);
+  return evidence > 1 ? at : undefined;
+}
+
+/** For each good, its likeliest lasting jump in sales, if it had one. */
+export function findShifts(fitted: readonly FittedRound[]): Shift[] {
+  return fitted[0].moves.flatMap((_, good) => {
+    const scores = fitted.map(({ residuals, weights }) => weights[good] * residuals[good]);
+    const { at, evidence } = likeliestBreak(
+      scores,
+      fitted.map(({ weights }) => weights[good]),
+    );
+    return evidence > ONE_GOOD_THRESHOLD ? [{ good, round: fitted[at].round }] : [];
+  });
+}

@@ -1,0 +1,100 @@
+import type { Outcome } from '../../games/game.js';
+import type { Market } from '../../games/market.js';
+import { type Vector, clamp, filled, mean } from '../../math/vector.js';
+
+/** A run of coefficients with one prior. If `learned`, the prior's variance is estimated from them. */
+export interface Group {
+  readonly at: number;
+  readonly size: number;
+  readonly mean: number;
+  readonly sd: number;
+  readonly learned: boolean;
+}
+
+/** A lasting jump in one good's sales, between `round` and the round before. */
+export interface Shift {
+  readonly good: number;
+  readonly round: number;
+}
+
+type OwnName =
+  | 'level'
+  | 'elasticity'
+  | 'byMarkup'
+  | 'aging'
+  | 'curvature'
+  | 'ownElasticity'
+  | 'ownCurvature'
+  | 'trend'
+  | 'cross'
+  | 'control'
+  | 'shift';
+type CommonName = 'index' | 'indexCurvature' | 'influence' | 'weekday' | 'season';
+
+/** Where each coefficient of log demand lives. Those that act alike on all goods in a round come last. */
+export interface Layout {
+  readonly groups: Readonly<Record<OwnName | CommonName, Group>>;
+  readonly ownSize: number;
+  readonly size: number;
+}
+
+export const WEEK = 7;
+/** Rounds between the knots of the seasonal curve. */
+export const KNOT_SPACING = 14;
+/** With more goods there is never data enough for each pair. */
+const MOST_GOODS_FOR_PAIRS = 10;
+
+export function layoutOf(market: Market, rounds: readonly Outcome[], shifts: readonly Shift[]): Layout {
+  const goods = market.names.length;
+  const span = rounds[rounds.length - 1].round - rounds[0].round;
+  const selling = market.side === 1;
+  const index = selling && goods > 1 ? 0.5 : 0;
+  let size = 0;
+  const group = (count: number, priorMean: number, sd: number, learned = false): Group => ({
+    at: (size += count) - count,
+    size: count,
+    mean: priorMean,
+    sd,
+    learned: learned && count > 0,
+  });
+  const ifSeveral = (count: number): number => (goods > 1 ? count : 0);
+
+  const own = {
+    level: group(goods, 0, 2),
+    elasticity: group(1, selling ? elasticityIfOptimal(market) - index : 1, selling ? 1.5 : 0.7),
+    byMarkup: group(ifSeveral(1), 0, selling ? 1.5 : 0.2),
+    aging: group(1, 0, 0.1, true),
+    curvature: group(1, selling ? -0.7 : 0, selling ? 1.5 : 0.3),
+    ownElasticity: group(ifSeveral(goods), 0, selling ? 0.4 : 0.2, true),
+    ownCurvature: group(ifSeveral(goods), 0, 0.3, true),
+    trend: group(ifSeveral(goods), 0, 0.02, true),
+    cross: group(ifSeveral(goods <= MOST_GOODS_FOR_PAIRS ? goods * (goods - 1) : 0), 0, 0.1, true),
+    control: group(goods * (rounds[0].controls?.[0].length ?? 0), 0, 1),
+    shift: group(shifts.length, 0, 1),
+  };
+  const ownSize = size;
+  const common = {
+    index: group(ifSeveral(1), index, selling ? 1.2 : 0.3),
+    indexCurvature: group(ifSeveral(1), 0, selling ? 1 : 0.2),
+    influence: group(goods > 2 ? goods : 0, 0, 0.2, true),
+    weekday: group(WEEK, 0, 0.02, true),
+    season: group(Math.min(Math.floor(span / KNOT_SPACING) + 2, 30), 0, 0.02, true),
+  };
+  return { groups: { ...own, ...common }, ownSize, size };
+}
+
+/** Before any data, today's prices are taken to be right on average, so that the prior alone moves nothing far. */
+function elasticityIfOptimal({ unitCosts, rails }: Market): number {
+  const margins = unitCosts.map((cost, i) => (cost === undefined ? 0.5 : 1 - cost / rails.start[i]));
+  return -1 / clamp(mean(margins) || 0, 0.25, 0.7);
+}
+
+export function perCoefficient(layout: Layout, value: (group: Group) => number): number[] {
+  const values = filled(layout.size, 0);
+  for (const group of Object.values(layout.groups))
+    values.fill(value(group), group.at, group.at + group.size);
+  return values;
+}
+
+export const valuesOf = (coefficients: Vector, { at, size }: Group): Vector =>
+  coefficients.slice(at, at + size);
