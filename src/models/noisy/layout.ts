@@ -65,7 +65,7 @@ export function layoutOf(market: Market, rounds: readonly Outcome[], shifts: rea
     byMarkup: group(ifSeveral(1), 0, selling ? 1.5 : 0.2),
     aging: group(1, 0, 0.1, true),
     curvature: group(1, selling ? -0.7 : 0, selling ? 1.5 : 0.3),
-    ownElasticity: group(ifSeveral(goods), 0, selling ? 0.4 : 0.2, true),
+    ownElasticity: group(ifSeveral(goods), 0, selling ? 0.3 : 0.2, true),
     ownCurvature: group(ifSeveral(goods), 0, 0.3, true),
     trend: group(ifSeveral(goods), 0, 0.02, true),
     cross: group(ifSeveral(goods <= MOST_GOODS_FOR_PAIRS ? goods * (goods - 1) : 0), 0, 0.1, true),

@@ -25,11 +25,11 @@ interface Plan {
 export const ROUNDS_KEPT = 800;
 /** How far, in logs, a plan may go beyond the prices seen. */
 const REACH = 0.25;
-const EXPLORE = 0.85;
+const EXPLORE = 1.25;
 const FIRST_TEST = 0.1;
 const LARGEST_TEST = 0.25;
 /** The share of each test that all goods make together, which shows the effect of the price level. */
-const COMMON_TEST = 0.6;
+const COMMON_TEST = 0.7;
 
 /** Learns prices or rates from noisy feedback: posts the model's best, plus random tests that shrink as it learns. */
 export function noisyMarketLearner(market: Market, seed: number | string): Learner<NoisyMarketState> {
