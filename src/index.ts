@@ -4,7 +4,7 @@ export type { ContractProblem, PricingProblem, Problem, TollingProblem } from '.
 export type { Estimate, Findings } from './models/findings.js';
 export type { Vector } from './math/vector.js';
 export type { Action, Leader, Reason, Result } from './operators/contract.js';
-export { type MessageOf, learn } from './operators/learn.js';
+export { type LearnOptions, type MessageOf, learn } from './operators/learn.js';
 export { type Follower, play } from './operators/play.js';
 
 export { nest } from './operators/nest.js';

@@ -18,6 +18,7 @@ export function at<T>(place: string, read: () => T): T {
   try {
     return read();
   } catch (error) {
-    throw error instanceof InputError ? new InputError(`${place}: ${error.message}`) : error;
+    if (error instanceof InputError) error.message = `${place}: ${error.message}`;
+    throw error;
   }
 }

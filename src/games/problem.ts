@@ -119,3 +119,9 @@ export function parseProblem(input: unknown): Problem {
   }
   return validate(problemSchema, input);
 }
+
+type Entry = Partial<Record<'name', string> & Record<'max' | 'maxQuantity' | 'target', number>>;
+
+/** The goods, links or tasks: one for each entry of an action. */
+export const entriesOf = (problem: Problem): readonly Entry[] =>
+  problem.kind === 'pricing' ? problem.goods : problem.kind === 'contract' ? problem.tasks : problem.links;

@@ -1,33 +1,48 @@
 import type { Game, Outcome } from '../games/game.js';
 import type { Vector } from '../math/vector.js';
 import type { Learner } from '../models/learner.js';
-import type { Leader } from './contract.js';
+import type { Leader, Move } from './contract.js';
 import { lead } from './lead.js';
+
+export interface Start {
+  /** The rounds already seen. */
+  readonly known: readonly Outcome[];
+  /** An action already sent, to send again unchanged. */
+  readonly open?: Vector;
+  readonly maxRounds: number;
+}
 
 interface Run<State> {
   readonly learned: State;
   readonly round: number;
-  readonly last?: Vector;
+  /** The action in force. */
+  readonly last: Vector;
+  readonly open?: Vector;
 }
 
-/** A default learner as an operator. Every action passes the guard rails on its way out. */
+/** A default learner as an operator. Every new action passes the guard rails on its way out. */
 export function defaultLeader<State>(
-  game: Game,
+  { rails }: Game,
   learner: Learner<State>,
-  maxRounds: number,
+  { known, open, maxRounds }: Start,
 ): Leader<Outcome> {
-  return lead<Run<State>, Outcome, { action: Vector }>({
-    init: () => ({ learned: learner.initial, round: 1 }),
-    next({ learned, round, last }) {
-      if (round > maxRounds) return 'maxRounds';
-      const wanted = learner.propose(learned, round);
-      return wanted === 'converged' ? wanted : game.rails.nearest(wanted, last);
+  const today = rails.rules.map((rule) => rule.start);
+  const update = ({ learned }: Run<State>, outcome: Outcome): Run<State> => ({
+    learned: learner.record(learned, outcome),
+    round: Math.max(1, outcome.round + 1),
+    last: outcome.round < 1 ? today : outcome.action,
+  });
+  const restored = { ...known.reduce(update, { learned: learner.initial, round: 1, last: today }), open };
+
+  return lead<Run<State>, Outcome, Move>({
+    init: () => restored,
+    next(run) {
+      if (run.round > maxRounds) return 'maxRounds';
+      if (run.open) return run.open;
+      const wanted = learner.propose(run.learned, run.round);
+      return wanted === 'converged' ? wanted : rails.nearest(wanted, run.last);
     },
-    update: ({ learned }, outcome) => ({
-      learned: learner.record(learned, outcome),
-      round: outcome.round + 1,
-      last: outcome.action,
-    }),
+    update,
     answer: ({ learned }) => learner.conclude(learned),
   });
 }

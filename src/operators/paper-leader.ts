@@ -1,7 +1,7 @@
 import { map, pipe } from 'rxjs';
 import type { Game, Outcome } from '../games/game.js';
 import { InputError, quote } from '../games/input-error.js';
-import type { AlgorithmName, Problem } from '../games/problem.js';
+import { type AlgorithmName, type Problem, entriesOf } from '../games/problem.js';
 import { type ConvexSet, box } from '../math/convex-set.js';
 import { flowPolytope } from '../math/network/flow-polytope.js';
 import { type Vector, filled, multiply, norm, sum } from '../math/vector.js';
@@ -91,13 +91,8 @@ function required(
   field: 'target' | 'maxQuantity' | 'max',
   algorithm: AlgorithmName,
 ): Vector {
-  const [list, entries]: [string, readonly Partial<Record<typeof field, number>>[]] =
-    problem.kind === 'pricing'
-      ? ['goods', problem.goods]
-      : problem.kind === 'contract'
-        ? ['tasks', problem.tasks]
-        : ['links', problem.links];
-  return entries.map((entry, i) => {
+  const list = { pricing: 'goods', contract: 'tasks', tolling: 'links' }[problem.kind];
+  return entriesOf(problem).map((entry, i) => {
     const value = entry[field];
     if (value === undefined)
       throw new InputError(`${list}[${i}].${field} is missing, and "${algorithm}" needs it`);
@@ -112,8 +107,7 @@ function unitsOf(problem: Problem, algorithm: AlgorithmName): Vector {
   }
   if (!isInducer(algorithm)) return required(problem, 'maxQuantity', algorithm);
   const targets = required(problem, 'target', algorithm);
-  const entries = problem.kind === 'pricing' ? problem.goods : problem.tasks;
-  return entries.map((entry, i) => entry.maxQuantity ?? (targets[i] || norm(targets) || 1));
+  return entriesOf(problem).map((entry, i) => entry.maxQuantity ?? (targets[i] || norm(targets) || 1));
 }
 
 function responsesOf(

@@ -16,9 +16,11 @@ export interface Refusal {
 export type Message = Action<object> | Result<object> | Refusal;
 
 export interface Terms {
+  readonly firstRound: number;
   readonly maxRounds: number;
   /** If not, an overridden round counts as skipped. */
   readonly learnsOverrides: boolean;
+  readonly onAnswer?: (observation: Fields) => void;
 }
 
 /** What an answer teaches: nothing, if the round was skipped. Throws an `InputError` if it is invalid. */
@@ -44,7 +46,7 @@ export function speakProtocol(
 ): OperatorFunction<unknown, Message> {
   return converse((out) => {
     const outcomes = new Subject<Outcome>();
-    let round = 1;
+    let round = terms.firstRound;
     let posted: Vector;
 
     const post = (action: Vector): void => {
@@ -79,9 +81,10 @@ export function speakProtocol(
           out.next({ type: 'error', round, message: error.message });
           return;
         }
+        terms.onAnswer?.(observation);
         round++;
         if (outcome && (terms.learnsOverrides || sameVector(outcome.action, posted))) outcomes.next(outcome);
-        else post(posted);
+        else post(game.rails.nearest(posted, posted));
       },
       close: () => outcomes.complete(),
     };

@@ -1,0 +1,19 @@
+import type { Fields } from '../games/fields.js';
+import type { Vector } from '../math/vector.js';
+
+/** A round of this run that has been answered. */
+export interface PastRound {
+  readonly posted: Vector;
+  readonly observation: Fields;
+}
+
+/** What came before a subscription. */
+export interface Past {
+  /** Observations from before the run, each with the action that it answered. */
+  readonly history: readonly unknown[];
+  readonly rounds: readonly PastRound[];
+  /** The action of a round that was posted and not yet answered. */
+  readonly open?: Vector;
+}
+
+export const NO_PAST: Past = { history: [], rounds: [] };

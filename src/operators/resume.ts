@@ -1,0 +1,79 @@
+import { type OperatorFunction, concat, filter, from, pipe } from 'rxjs';
+import { type Fields, has, isFields } from '../games/fields.js';
+import { gameOf } from '../games/game-of.js';
+import type { Game, Outcome } from '../games/game.js';
+import { InputError, at, quote } from '../games/input-error.js';
+import type { Problem } from '../games/problem.js';
+import { type Vector, sameVector } from '../math/vector.js';
+import { learnerFor } from '../models/learner-for.js';
+import type { Leader } from './contract.js';
+import { defaultLeader } from './default-leader.js';
+import { paperLeader } from './paper-leader.js';
+import type { Past } from './past.js';
+import { type Message, outcomeOf, speakProtocol } from './protocol.js';
+
+/**
+ * `learn`, carrying on from a past. The default learners are restored from what was posted and seen, and not
+ * from what they would have posted, so any release can resume any other's run.
+ *
+ * @param onAnswer Hears each valid observation, before the action that follows it is emitted.
+ */
+export function resume(
+  problem: Problem,
+  past: Past,
+  onAnswer?: (observation: Fields) => void,
+): OperatorFunction<unknown, Message> {
+  const { algorithm, maxRounds = Infinity } = problem;
+  const game = gameOf(problem);
+  const terms = { maxRounds, learnsOverrides: !algorithm, firstRound: past.rounds.length + 1, onAnswer };
+  const outcomes = past.rounds.flatMap(({ posted, observation }, k) => {
+    const outcome = at(`round ${k + 1}`, () => outcomeOf(game, observation, posted, k + 1));
+    return outcome && (terms.learnsOverrides || sameVector(outcome.action, posted)) ? outcome : [];
+  });
+
+  if (algorithm) {
+    if (past.history.length > 0)
+      throw new InputError(`"${algorithm}" cannot start from a history; the default learner can`);
+    return speakProtocol(game, replayed(paperLeader(problem, algorithm, game), outcomes, past.open), terms);
+  }
+  const known = [...historyOutcomes(game, past.history), ...outcomes];
+  return speakProtocol(
+    game,
+    defaultLeader(game, learnerFor(problem, game), { known, open: past.open, maxRounds }),
+    terms,
+  );
+}
+
+/** The rounds of a history count up to 0. One with `skip` keeps its place in time. */
+export function historyOutcomes(game: Game, history: readonly unknown[]): Outcome[] {
+  return history.flatMap((observation, k) =>
+    at(`history[${k}]`, () => {
+      if (!isFields(observation)) throw new InputError(`it must be an object, not ${quote(observation)}`);
+      if (observation.skip !== true && !has(observation, game.actionField))
+        throw new InputError(`${game.actionField} is missing`);
+      return outcomeOf(game, observation, game.rails.start, k + 1 - history.length) ?? [];
+    }),
+  );
+}
+
+/** The paper's algorithms learn only from their own actions, so they are run again and must retrace their steps. */
+function replayed(
+  leader: Leader<Outcome>,
+  outcomes: readonly Outcome[],
+  open: Vector | undefined,
+): Leader<Outcome> {
+  return pipe(
+    (live) => concat(from(outcomes), live),
+    leader,
+    filter((message, k) => {
+      const recorded = k < outcomes.length ? outcomes[k].action : k === outcomes.length ? open : undefined;
+      if (message.type === 'result' || !recorded) return true;
+      if (!message.action.every((value, i) => Math.abs(value - recorded[i]) <= 1e-9 * Math.abs(value))) {
+        throw new InputError(
+          "the recorded actions are not this algorithm's: the paper's algorithms cannot resume after their problem is edited",
+        );
+      }
+      return k === outcomes.length;
+    }),
+  );
+}

@@ -1,0 +1,59 @@
+import { Subject } from 'rxjs';
+import type { Vector } from '../../src/math/vector.js';
+import type { Result } from '../../src/operators/contract.js';
+import type { Message } from '../../src/operators/protocol.js';
+import { resume } from '../../src/operators/resume.js';
+import { actionIn } from '../simulation.js';
+import type { Transcript } from './transcript.js';
+
+export interface Difference {
+  readonly round: number;
+  readonly recorded: Vector;
+  /** Null where today's learner would have stopped. */
+  readonly today: Vector | null;
+}
+
+const alike = (a: Vector, b: Vector): boolean =>
+  a.every((value, i) => Math.abs(value - b[i]) <= 1e-9 * Math.abs(value));
+
+/** Asks today's learner for each recorded round's action, given the rounds that really came before it. */
+export function rerun(
+  transcript: Transcript,
+  onRound: (round: number) => void,
+): { differences: Difference[]; result?: Result<object> } {
+  const { rounds, history, open, problems, actionField } = transcript;
+  const actions = [...rounds.map(({ posted }) => posted), ...(open ? [open] : [])];
+  const differences: Difference[] = [];
+  let observations = new Subject<unknown>();
+  let latest: Message | undefined;
+
+  const restart = (round: number, sent?: Vector): void => {
+    const { problem } = problems.findLast(({ firstRound }) => firstRound <= round) ?? problems[0];
+    observations = new Subject();
+    latest = undefined;
+    resume(problem, { history, rounds: rounds.slice(0, round - 1), open: sent })(observations).subscribe({
+      next: (message) => (latest = message),
+      error: () => (latest = undefined),
+    });
+  };
+  const heard = (): Message | undefined => latest;
+
+  restart(1);
+  for (const [k, recorded] of actions.entries()) {
+    const round = k + 1;
+    onRound(round);
+    if (k > 0 && problems.some(({ firstRound }) => firstRound === round)) restart(round);
+    const message = heard();
+    const today = message?.type === 'action' ? actionIn(message, actionField) : null;
+    if (!today || !alike(today, recorded)) {
+      differences.push({ round, recorded, today });
+      // The paper's algorithms cannot go on from an action that is not their own.
+      if (transcript.problem.algorithm) return { differences };
+      restart(round, recorded);
+    }
+    if (k < rounds.length) observations.next(rounds[k].observation);
+  }
+  observations.complete();
+  const last = heard();
+  return { differences, result: last?.type === 'result' ? last : undefined };
+}

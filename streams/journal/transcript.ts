@@ -1,0 +1,127 @@
+import { type Fields, readNumbers } from '../../src/games/fields.js';
+import type { ActionField } from '../../src/games/game.js';
+import { InputError, at, quote } from '../../src/games/input-error.js';
+import { type Problem, entriesOf, parseProblem } from '../../src/games/problem.js';
+import type { Vector } from '../../src/math/vector.js';
+import type { Past, PastRound } from '../../src/operators/past.js';
+
+// The stored form of a run, in a journal and in Kafka's history topic. Every later release must read it.
+
+export const FORMAT_VERSION = 1;
+
+/** Begins a run, or, without a history, records an edit of its problem. */
+export const problemRecord = (problem: Problem, history: readonly unknown[] = []): object => ({
+  type: 'problem',
+  version: FORMAT_VERSION,
+  problem,
+  ...(history.length > 0 && { history }),
+});
+
+const OBSERVED = [
+  'skip',
+  'quantities',
+  'profit',
+  'soldOut',
+  'controls',
+  'flows',
+  'totalTime',
+  'times',
+  'output',
+  'prices',
+  'tolls',
+  'rates',
+];
+
+/** Only the protocol's fields are kept: others were never checked, and a later release may give them a meaning. */
+export function observationRecord(observation: Fields): object {
+  const record: Record<string, unknown> = { type: 'observation', round: observation.round };
+  for (const field of observation.skip === true ? ['skip'] : OBSERVED)
+    record[field] = observation[field] ?? undefined;
+  return record;
+}
+
+/** A record that this release cannot read. Nothing may be written after it. */
+export class NewerFormat extends InputError {}
+
+export function checkVersion({ version }: Fields): void {
+  if (version === FORMAT_VERSION) return;
+  if (typeof version === 'number' && version > FORMAT_VERSION) {
+    throw new NewerFormat(
+      `it is in format version ${version}, from a newer release; this one reads version ${FORMAT_VERSION}`,
+    );
+  }
+  throw new InputError(`version must be ${FORMAT_VERSION}, not ${quote(version)}`);
+}
+
+export function historyIn({ history = [] }: Fields): readonly unknown[] {
+  if (!Array.isArray(history)) throw new InputError('history must be a list of observations');
+  return history;
+}
+
+const ACTION_FIELDS = { pricing: 'prices', tolling: 'tolls', contract: 'rates' } as const;
+
+/** A run, rebuilt from its records. */
+export class Transcript implements Past {
+  readonly history: readonly unknown[];
+  readonly rounds: PastRound[] = [];
+  open?: Vector;
+  /** Each version of the problem, with the first round whose action was chosen under it. */
+  readonly problems: { readonly problem: Problem; readonly firstRound: number }[] = [];
+
+  constructor(first: Fields) {
+    if (first.type !== 'problem') throw new InputError('a journal begins with a record of type "problem"');
+    this.add(first);
+    this.history = historyIn(first);
+  }
+
+  get problem(): Problem {
+    return this.problems[this.problems.length - 1].problem;
+  }
+
+  get actionField(): ActionField {
+    return ACTION_FIELDS[this.problem.kind];
+  }
+
+  add(record: Fields): void {
+    const round = this.rounds.length + 1;
+    if (record.type === 'problem') {
+      checkVersion(record);
+      const problem = at('problem', () => parseProblem(record.problem));
+      if (this.problems.length > 0) checkSameProblem(this.problem, problem);
+      this.problems.push({ problem, firstRound: this.open ? round + 1 : round });
+      return;
+    }
+    // Kafka's history ends a run with its result, so an exported market has one.
+    if (record.type === 'result') return;
+    const due = this.open ? 'observation' : 'action';
+    if (record.type !== due || record.round !== round) {
+      throw new InputError(
+        `expected the ${due} of round ${round}, not ${quote(record.type)} of round ${quote(record.round)}`,
+      );
+    }
+    if (this.open) this.rounds.push({ posted: this.open, observation: record });
+    this.open = this.open
+      ? undefined
+      : readNumbers(record, this.actionField, entriesOf(this.problem).length, 0);
+  }
+}
+
+/** Limits, costs and settings may be edited. What the recorded numbers refer to may not. */
+export function checkSameProblem(recorded: Problem, given: Problem): void {
+  const identity = (problem: Problem): Record<string, unknown> => ({
+    kind: problem.kind,
+    algorithm: problem.algorithm,
+    ...(problem.kind === 'tolling'
+      ? {
+          'list of links': problem.links.map(({ from, to }) => [from, to]),
+          'list of trips': problem.trips,
+          firstThruNode: problem.firstThruNode,
+        }
+      : { 'list of names': entriesOf(problem).map(({ name }) => name) }),
+  });
+  const [before, after] = [identity(recorded), identity(given)];
+  const changed = Object.keys(before).find(
+    (key) => JSON.stringify(before[key]) !== JSON.stringify(after[key]),
+  );
+  if (changed) throw new InputError(`it records a different problem: the ${changed} has changed`);
+}
