@@ -1,11 +1,28 @@
 import { defineConfig } from 'vitest/config';
 
+const shared = {
+  testTimeout: 300_000,
+  hookTimeout: 180_000,
+  // Tests import the package by name, and so run its built output as plain Node does.
+  server: { deps: { external: [/\/dist\//] } },
+};
+
 export default defineConfig({
   test: {
-    include: ['test/**/*.test.ts'],
     globalSetup: ['test/support/notices.ts'],
-    testTimeout: 180_000,
-    // Tests import the package by name, and so run its built output as plain Node does.
-    server: { deps: { external: [/\/dist\//] } },
+    maxWorkers: '100%',
+    projects: [
+      { test: { ...shared, name: 'core', include: ['test/**/*.test.ts'], exclude: ['test/kafka/**'] } },
+      // After the others, since a starved worker would be evicted from its group.
+      {
+        test: {
+          ...shared,
+          name: 'kafka',
+          include: ['test/kafka/*.test.ts'],
+          fileParallelism: false,
+          sequence: { groupOrder: 1 },
+        },
+      },
+    ],
   },
 });

@@ -1,13 +1,13 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
-import { InputError } from '../src/games/input-error.js';
 import { causeOf, errorCode } from '../streams/text-file.js';
+import { BAD_INPUT, FAILURE, exitStatusOf } from './exit-status.js';
+import { addFollow } from './follow.js';
+import { addReplay } from './replay.js';
 import { addRun } from './run.js';
+import { addServe } from './serve.js';
 import { addSimulate } from './simulate.js';
-
-const BAD_INPUT = 2;
-const FAILURE = 1;
 
 const { version, description } = JSON.parse(
   readFileSync(new URL('../../package.json', import.meta.url), 'utf8'),
@@ -21,7 +21,7 @@ const program = new Command('watch-and-learn')
   .version(version)
   .showHelpAfterError('Add --help to see the usage.')
   .exitOverride();
-for (const add of [addRun, addSimulate]) add(program);
+for (const add of [addRun, addSimulate, addReplay, addServe, addFollow]) add(program);
 
 process.stdout.on('error', (error) => {
   // A reader that has seen enough, such as `head`, needs no message.
@@ -36,6 +36,6 @@ try {
     process.exitCode = error.exitCode === 0 ? 0 : BAD_INPUT;
   } else {
     console.error(`error: ${causeOf(error)}`);
-    process.exitCode = error instanceof InputError ? BAD_INPUT : FAILURE;
+    process.exitCode = exitStatusOf(error);
   }
 }

@@ -1,6 +1,7 @@
 import { cpus } from 'node:os';
 import { decisions } from './decisions.js';
 import { equilibrium } from './equilibrium.js';
+import { kafka } from './kafka.js';
 import { learners } from './learners.js';
 import { drift, intervals, longevity } from './noise.js';
 import { paper } from './paper.js';
@@ -13,6 +14,7 @@ const SECTIONS: Readonly<Record<string, () => void | Promise<void>>> = {
   decisions,
   equilibrium,
   paper,
+  kafka,
 };
 
 const wanted = process.argv.slice(2);

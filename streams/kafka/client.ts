@@ -1,0 +1,109 @@
+import { decompress as decompressZstd } from 'fzstd';
+import kafkajs, {
+  type Consumer,
+  type ConsumerConfig,
+  type Kafka,
+  type KafkaConfig,
+  type Producer,
+  type ProducerConfig,
+} from 'kafkajs';
+import snappy from 'kafkajs-snappy';
+import lz4 from 'lz4js';
+
+// The only module that loads kafkajs. Its named exports fail under Node's ES modules, hence the default import.
+const { AssignerProtocol, CompressionCodecs, CompressionTypes, Partitioners, logLevel } = kafkajs;
+
+const decoder = (decompress: (bytes: Uint8Array) => Uint8Array) => () => ({
+  decompress: (bytes: Buffer) => Buffer.from(decompress(bytes)),
+});
+
+/** kafkajs reads only gzip by itself, and crashes on any other batch. */
+function registerCodecs(): void {
+  const codecs = CompressionCodecs as Partial<Record<number, () => unknown>>;
+  const isMissing = (type: number): boolean => {
+    try {
+      return !codecs[type]?.();
+    } catch {
+      return true;
+    }
+  };
+  const ours = [
+    [CompressionTypes.Snappy, snappy],
+    [CompressionTypes.LZ4, decoder((bytes) => lz4.decompress(bytes))],
+    [CompressionTypes.ZSTD, decoder((bytes) => decompressZstd(bytes))],
+  ] as const;
+  for (const [type, codec] of ours) if (isMissing(type)) codecs[type] = codec;
+}
+
+/** Set in full, since kafkajs changes its defaults under NODE_ENV=test. */
+export const RETRY = { retries: 6, initialRetryTime: 200, maxRetryTime: 5000, factor: 0.2, multiplier: 2 };
+
+export function createClient(config: KafkaConfig): Kafka {
+  registerCodecs();
+  return new kafkajs.Kafka({
+    clientId: 'watch-and-learn',
+    connectionTimeout: 10_000,
+    logLevel: logLevel.NOTHING,
+    retry: RETRY,
+    ...config,
+  });
+}
+
+/** A kafkajs configuration that hands its warnings and errors to `report`. */
+export const loggingTo = (report: (message: string, cause: unknown) => void): Partial<KafkaConfig> => ({
+  logLevel: logLevel.WARN,
+  logCreator:
+    () =>
+    ({ log }) =>
+      report(log.message, log.error),
+});
+
+export const createProducer = (kafka: Kafka, config: ProducerConfig = {}): Producer =>
+  kafka.producer({
+    createPartitioner: Partitioners.DefaultPartitioner,
+    allowAutoTopicCreation: false,
+    retry: RETRY,
+    ...config,
+  });
+
+/** It reads only committed records, and does not restart by itself after a crash. */
+export const createConsumer = (kafka: Kafka, config: ConsumerConfig): Consumer =>
+  kafka.consumer({
+    allowAutoTopicCreation: false,
+    maxWaitTimeInMs: 1000,
+    retry: { ...RETRY, restartOnFailure: () => Promise.resolve(false) },
+    ...config,
+  });
+
+/** kafkajs has no `assign()`, so a group of one member assigns these partitions to itself. */
+export const assigning = (
+  topic: string,
+  partitions: readonly number[],
+): ConsumerConfig['partitionAssigners'] => {
+  const [name, version, userData] = ['watch-and-learn', 0, Buffer.alloc(0)];
+  const memberAssignment = AssignerProtocol.MemberAssignment.encode({
+    version,
+    assignment: { [topic]: [...partitions] },
+    userData,
+  });
+  return [
+    () => ({
+      name,
+      version,
+      assign: ({ members }) =>
+        Promise.resolve(members.map(({ memberId }) => ({ memberId, memberAssignment }))),
+      protocol: ({ topics }) => ({
+        name,
+        metadata: AssignerProtocol.MemberMetadata.encode({ version, topics, userData }),
+      }),
+    }),
+  ];
+};
+
+/** Disconnecting can hang, and nothing that follows depends on it. */
+export async function hangUp(client: { disconnect(): Promise<void> }, patienceMs = 5000): Promise<void> {
+  let timer: NodeJS.Timeout | undefined;
+  const deadline = new Promise((resolve) => (timer = setTimeout(resolve, patienceMs)));
+  await Promise.race([client.disconnect().catch(() => undefined), deadline]);
+  clearTimeout(timer);
+}

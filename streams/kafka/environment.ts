@@ -1,0 +1,41 @@
+import type { KafkaConfig } from 'kafkajs';
+import { InputError, at, quote } from '../../src/games/input-error.js';
+import { readText } from '../text-file.js';
+
+const MECHANISMS = ['plain', 'scram-sha-256', 'scram-sha-512'] as const;
+
+/** Secrets come from the environment, so that they show in no process list. No message here quotes one. */
+export function connectionFrom(brokerList: string, env: NodeJS.ProcessEnv): KafkaConfig {
+  const brokers = brokerList.split(',').map((broker) => broker.trim());
+  if (!brokers.every((broker) => /^[^\s/@]+:\d{1,5}$/.test(broker))) {
+    throw new InputError('--brokers must be HOST:PORT, or several with commas between');
+  }
+  return { brokers, ssl: tlsFrom(env), sasl: saslFrom(env) };
+}
+
+function tlsFrom(env: NodeJS.ProcessEnv): KafkaConfig['ssl'] {
+  const [ca, cert, key] = ['KAFKA_TLS_CA', 'KAFKA_TLS_CERT', 'KAFKA_TLS_KEY'].map((name) => {
+    const path = env[name];
+    if (path?.includes('-----BEGIN')) return path;
+    return path ? at(name, () => readText(path)) : undefined;
+  });
+  if (!cert !== !key) throw new InputError('KAFKA_TLS_CERT and KAFKA_TLS_KEY go together');
+  if (ca ?? cert) return { ca, cert, key };
+  const wanted = env.KAFKA_TLS?.toLowerCase() ?? '';
+  if (!['', 'true', 'false', '1', '0'].includes(wanted))
+    throw new InputError(`KAFKA_TLS must be true or false, not ${quote(wanted)}`);
+  return wanted === 'true' || wanted === '1';
+}
+
+function saslFrom({
+  KAFKA_SASL_MECHANISM: named,
+  KAFKA_SASL_USERNAME: username,
+  KAFKA_SASL_PASSWORD: password,
+}: NodeJS.ProcessEnv): KafkaConfig['sasl'] {
+  if (!named && !username && !password) return undefined;
+  const mechanism = MECHANISMS.find((known) => known === named?.toLowerCase());
+  if (!mechanism) throw new InputError(`KAFKA_SASL_MECHANISM must be one of ${MECHANISMS.join(', ')}`);
+  if (!username || !password)
+    throw new InputError('KAFKA_SASL_USERNAME and KAFKA_SASL_PASSWORD are both needed');
+  return { mechanism, username, password } as KafkaConfig['sasl'];
+}
