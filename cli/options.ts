@@ -10,3 +10,18 @@ export function portNumber(text: string): number {
     throw new InvalidArgumentError('It must be from 0 to 65535.');
   return Number(text);
 }
+
+/** For a problem made from a sales log. */
+export const DEFAULT_MAX_STEP = 0.1;
+
+export function positiveNumber(text: string): number {
+  const value = Number(text);
+  if (!(value > 0 && value < 1e15)) throw new InvalidArgumentError('It must be a number above 0.');
+  return value;
+}
+
+export function fraction(text: string): number {
+  const value = Number(text);
+  if (!(value > 0 && value < 1)) throw new InvalidArgumentError('It must be between 0 and 1, such as 0.2.');
+  return value;
+}

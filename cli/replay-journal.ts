@@ -1,3 +1,6 @@
+import { basename } from 'node:path';
+import { outcomeOf } from '../src/games/answers.js';
+import { gameOf } from '../src/games/game-of.js';
 import { InputError, at } from '../src/games/input-error.js';
 import type { Vector } from '../src/math/vector.js';
 import { resume } from '../src/operators/resume.js';
@@ -5,7 +8,9 @@ import { readJournal } from '../streams/journal/read-journal.js';
 import { rerun } from '../streams/journal/rerun.js';
 import { actionIn } from '../streams/simulation.js';
 import { counted, formatNumber, formatTable } from './format.js';
+import { writeOutput } from './output-file.js';
 import { progress } from './progress.js';
+import { Trace } from './report/trace.js';
 
 const DIFFERENCES_SHOWN = 10;
 const ENTRIES_SHOWN = 6;
@@ -13,7 +18,10 @@ const ENTRIES_SHOWN = 6;
 const listed = (action: Vector): string =>
   action.slice(0, ENTRIES_SHOWN).map(formatNumber).join(', ') + (action.length > ENTRIES_SHOWN ? ', …' : '');
 
-export function replayJournal(path: string, json: boolean): void {
+export async function replayJournal(
+  path: string,
+  { json, report }: { json?: boolean; report?: string },
+): Promise<void> {
   const { transcript, tornLine } = readJournal(path);
   if (!transcript) throw new InputError(`${path}: the journal holds no whole record`);
   if (tornLine) console.error(`${path}: line ${tornLine} is cut short, and is left out`);
@@ -26,18 +34,17 @@ export function replayJournal(path: string, json: boolean): void {
   );
   status.clear();
 
+  const best = result && actionIn(result, transcript.actionField);
+  const comparison =
+    differences.length === 0
+      ? 'are the same as those recorded'
+      : `differ in ${differences.length}, first in round ${differences[0].round}`;
+  const verdict = `${counted(rounds, 'round')} replayed. Today's actions ${comparison}.`;
   if (json) {
     console.log(
       JSON.stringify({ rounds, firstDifference: differences.at(0)?.round ?? null, differences, result }),
     );
-    return;
-  }
-  if (differences.length === 0) {
-    console.log(`${counted(rounds, 'round')} replayed. Today's actions are the same as those recorded.`);
   } else {
-    console.log(
-      `${counted(rounds, 'round')} replayed. Today's actions differ in ${differences.length}, first in round ${differences[0].round}:\n`,
-    );
     const rows = differences
       .slice(0, DIFFERENCES_SHOWN)
       .map(({ round, recorded, today }) => [
@@ -45,10 +52,31 @@ export function replayJournal(path: string, json: boolean): void {
         listed(recorded),
         today ? listed(today) : 'stops',
       ]);
-    console.log(formatTable([['round', 'recorded', 'today'], ...rows]));
+    const parts = [
+      verdict,
+      rows.length > 0 && formatTable([['round', 'recorded', 'today'], ...rows]),
+      best && `Best ${transcript.actionField} so far: ${listed(best)}`,
+    ];
+    console.log(parts.filter(Boolean).join('\n\n'));
   }
-  if (result)
-    console.log(
-      `\nBest ${transcript.actionField} so far: ${listed(actionIn(result, transcript.actionField))}`,
-    );
+  if (report === undefined) return;
+
+  const { journalReport } = await import('./report/run-report.js');
+  const game = gameOf(transcript.problem);
+  const trace = new Trace();
+  transcript.rounds.forEach(({ posted, observation }, k) => {
+    const outcome = outcomeOf(game, observation, posted, k + 1);
+    if (outcome)
+      trace.add({ ...outcome, objective: game.actionField === 'tolls' ? -outcome.payoff : outcome.payoff });
+  });
+  writeOutput(
+    report,
+    journalReport(
+      transcript.problem.name ?? basename(path),
+      verdict,
+      game,
+      trace.rounds,
+      best ?? game.rails.start,
+    ),
+  );
 }

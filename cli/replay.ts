@@ -1,11 +1,42 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
+import { InputError } from '../src/games/input-error.js';
+import { isJournal } from '../streams/journal/read-journal.js';
+import { withLogOptions } from './log-options.js';
+import { DEFAULT_MAX_STEP, fraction, positiveNumber } from './options.js';
+import { checkOutputs } from './output-file.js';
 import { replayJournal } from './replay-journal.js';
+import { type ReplayOptions, replayLog } from './replay-log.js';
 
 export function addReplay(program: Command): void {
-  program
+  const command = program
     .command('replay')
-    .description('re-run a journal')
-    .argument('<file>', 'a journal')
+    .description('learn from a sales log, or re-run a journal')
+    .argument('<file>', 'a log (CSV, TSV, JSON Lines or .xlsx) or a journal')
     .option('--json', 'print one JSON object')
-    .action((path: string, options: { json?: boolean }) => replayJournal(path, options.json === true));
+    .option('--report <file.html>', 'write a page with charts')
+    .option('--csv [file]', 'write the recommendations for a spreadsheet; without a file, to stdout')
+    .option('--holdout <share>', 'score predictions on this last share of the periods, such as 0.2', fraction)
+    .option('--max-step <share>', 'the largest change to recommend', positiveNumber, DEFAULT_MAX_STEP)
+    .option('--tick <size>', 'recommend only its multiples', positiveNumber)
+    .addOption(
+      new Option('--problem <file>', 'take the goods, costs and guard rails from a problem file').conflicts([
+        'maxStep',
+        'tick',
+        'writeProblem',
+      ]),
+    )
+    .option('--write-problem <file>', 'write a problem file for `run`');
+  withLogOptions(command).action(replay);
+}
+
+async function replay(path: string, options: ReplayOptions, command: Command): Promise<void> {
+  checkOutputs(options, [path, options.problem]);
+  if (!isJournal(path)) return replayLog(path, options);
+  const forLogs = command.options.find(
+    (option) =>
+      !['json', 'report'].includes(option.attributeName()) &&
+      command.getOptionValueSource(option.attributeName()) === 'cli',
+  );
+  if (forLogs) throw new InputError(`${path} is a journal, and --${forLogs.name()} is for sales logs`);
+  return replayJournal(path, options);
 }

@@ -1,35 +1,52 @@
 import type { Command } from 'commander';
+import type { Fields } from '../src/games/fields.js';
 import { at } from '../src/games/input-error.js';
-import { parseProblem } from '../src/games/problem.js';
-import { NO_PAST } from '../src/operators/past.js';
+import { type Problem, parseProblem } from '../src/games/problem.js';
+import { ROUNDS_KEPT } from '../src/models/noisy/noisy-market.js';
+import { historyOf } from '../src/models/review/sales.js';
 import { resume } from '../src/operators/resume.js';
 import { JournalFile } from '../streams/journal/journal-file.js';
 import { journaled } from '../streams/journal/journaled.js';
 import { readJsonFile } from '../streams/json-file.js';
+import type { LogOptions } from '../streams/logs/sales-log.js';
 import { converseOverLines } from '../streams/stdio.js';
 import { counted } from './format.js';
+import { matched, readSoleMarket, refuseLogOptions, withLogOptions } from './log-options.js';
 
-interface Options {
+interface Options extends LogOptions {
+  readonly history?: string;
   readonly journal?: string;
 }
 
 export function addRun(program: Command): void {
-  program
+  const command = program
     .command('run')
     .description('learn from a real follower: actions on stdout, observations on stdin, as JSON Lines')
     .argument('<problem.json>', 'the problem file')
     .option('--journal <file>', 'record each round in this file, and resume from it')
-    .action(run);
+    .option('--history <log>', 'start from what a sales log teaches');
+  withLogOptions(command).action(run);
+}
+
+async function readHistory(problem: Problem, options: Options): Promise<Fields[]> {
+  const path = options.history;
+  if (path === undefined) {
+    refuseLogOptions(options, '--history');
+    return [];
+  }
+  const logged = await readSoleMarket(path, options);
+  return at(path, () => historyOf(matched(problem, logged).sales.periods.slice(-ROUNDS_KEPT)));
 }
 
 async function run(path: string, options: Options): Promise<void> {
   const problem = readJsonFile(path, parseProblem);
-  let leader = at(path, () => resume(problem, NO_PAST));
+  const history = await readHistory(problem, options);
+  let leader = at(path, () => resume(problem, { history, rounds: [] }));
 
   if (options.journal !== undefined) {
     const journal = new JournalFile(options.journal);
     process.once('exit', () => journal.close());
-    leader = journaled(journal, options.journal, problem, []);
+    leader = journaled(journal, options.journal, problem, history);
     const { transcript, tornLine } = journal.contents;
     if (tornLine)
       console.error(`${options.journal}: line ${tornLine} was cut short by a crash, and is dropped`);

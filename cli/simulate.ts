@@ -1,82 +1,151 @@
+import { basename } from 'node:path';
 import type { Command } from 'commander';
-import type { Scenario } from '../src/followers/scenario.js';
-import { worldOf } from '../src/followers/world.js';
+import { type World, worldOf } from '../src/followers/world.js';
 import { InputError, at } from '../src/games/input-error.js';
+import type { Problem } from '../src/games/problem.js';
 import type { Vector } from '../src/math/vector.js';
+import { problemFrom } from '../src/models/review/sales.js';
+import { fittedWorld } from '../streams/logs/fitted-world.js';
+import type { LogOptions } from '../streams/logs/sales-log.js';
 import { builtInNames, loadScenario, tntpScenario } from '../streams/scenarios.js';
 import { actionIn, simulateRun } from '../streams/simulation.js';
+import { writeCsv } from './csv.js';
 import { formatNumber, printable } from './format.js';
-import { wholeNumber } from './options.js';
+import { readSoleMarket, refuseLogOptions, withLogOptions } from './log-options.js';
+import { DEFAULT_MAX_STEP, wholeNumber } from './options.js';
+import { checkOutputs, writeOutput } from './output-file.js';
 import { progress } from './progress.js';
-import { type Standing, WORDS, roundLine, roundsHeading, summary } from './simulation-text.js';
+import { Trace } from './report/trace.js';
+import {
+  type Simulation,
+  type Standing,
+  WORDS,
+  roundLine,
+  roundsHeading,
+  summary,
+} from './simulation-text.js';
 
-interface Options {
+interface Options extends LogOptions {
   readonly net?: string;
   readonly trips?: string;
+  readonly log?: string;
   readonly rounds?: number;
   readonly seed?: string;
   readonly json?: boolean;
+  readonly csv?: string | true;
+  readonly report?: string;
 }
 
 /** A noisy run never stops by itself. */
 const NOISY_ROUNDS = 200;
 
 export function addSimulate(program: Command): void {
-  program
+  const command = program
     .command('simulate')
     .description('play against a simulated follower')
     .argument('[scenario]', `a scenario file, or one of: ${builtInNames} (default: shop)`)
     .option('--net <file>', 'a road network in TNTP format')
     .option('--trips <file>', 'its trips')
+    .option('--log <file>', 'rehearse on a market fitted to this sales log')
     .option('--rounds <n>', 'stop after this many rounds', wholeNumber)
     .option('--seed <seed>', "replace the scenario's seed")
     .option('--json', 'print one JSON object')
-    .action(simulate);
+    .option('--report <file.html>', 'write a page with charts')
+    .option('--csv [file]', 'write the result for a spreadsheet; without a file, to stdout');
+  withLogOptions(command).action(simulate);
 }
 
-function chosenScenario(name: string | undefined, { net, trips }: Options): Scenario {
-  if (net === undefined && trips === undefined) return loadScenario(name ?? 'shop');
-  if (name !== undefined) throw new InputError('give a scenario or --net and --trips, not both');
-  if (net === undefined || trips === undefined) throw new InputError('--net and --trips go together');
-  return tntpScenario(net, trips);
+async function setUp(
+  name: string | undefined,
+  options: Options,
+): Promise<{ problem: Problem; world: World }> {
+  const { net, trips, log, rounds, seed } = options;
+  if ([name, net ?? trips, log].filter((source) => source !== undefined).length > 1) {
+    throw new InputError('give one of a scenario, --net with --trips, and --log');
+  }
+  if ((net === undefined) !== (trips === undefined)) throw new InputError('--net and --trips go together');
+  const adjusted = <P extends Problem>(problem: P): P => {
+    const endless = problem.noisy !== false && !problem.algorithm;
+    return {
+      ...problem,
+      maxRounds: rounds ?? problem.maxRounds ?? (endless ? NOISY_ROUNDS : undefined),
+      seed: seed ?? problem.seed,
+    };
+  };
+
+  if (log !== undefined) {
+    const sales = await readSoleMarket(log, options);
+    const costed = sales.unitCosts.includes(undefined) ? '; with no costs, profit is revenue' : '';
+    const problem = adjusted({
+      ...problemFrom(sales, { maxStep: DEFAULT_MAX_STEP }),
+      name: `A market fitted to ${basename(log)}${costed}`,
+    });
+    return { problem, world: at(log, () => fittedWorld(problem, sales)) };
+  }
+  refuseLogOptions(options, '--log');
+  const scenario =
+    net !== undefined && trips !== undefined ? tntpScenario(net, trips) : loadScenario(name ?? 'shop');
+  const problem = adjusted(scenario.problem);
+  return { problem, world: at(name ?? trips ?? 'shop', () => worldOf({ ...scenario, problem })) };
 }
 
 /** Every round at first, then ever fewer: 50, 100, 200, 500, … */
 const isMilestone = (round: number): boolean =>
   round <= 30 || (round % 10 === 0 && /^[125]0+$/.test(String(round)));
 
-function simulate(name: string | undefined, options: Options): void {
-  const scenario = chosenScenario(name, options);
-  const endless = scenario.problem.noisy !== false && !scenario.problem.algorithm;
-  const problem = {
-    ...scenario.problem,
-    maxRounds: options.rounds ?? scenario.problem.maxRounds ?? (endless ? NOISY_ROUNDS : undefined),
-    seed: options.seed ?? scenario.problem.seed,
-  };
-  const source = name ?? options.trips ?? 'shop';
-  const world = at(source, () => worldOf({ ...scenario, problem }));
+async function simulate(name: string | undefined, options: Options): Promise<void> {
+  checkOutputs(options, [name, options.net, options.trips, options.log]);
+  const { problem, world } = await setUp(name, options);
   const { game } = world;
-  const title = problem.name ?? source;
+  const title = problem.name ?? name ?? 'Simulation';
   const status = progress();
   const say = (text: string): void => {
     status.clear();
-    if (!options.json) console.log(text);
+    if (!options.json && options.csv !== true) console.log(text);
   };
   const standing = (action: Vector): Standing => ({ action, ...world.reply(action) });
 
   say(`${printable(title)}\n\n${roundsHeading(game)}`);
   const [start, optimum] = [standing(game.rails.start), standing(world.bestAction())];
+  const trace = new Trace();
   const result = simulateRun(problem, world, (played) => {
+    if (options.report !== undefined) trace.add(played);
     if (isMilestone(played.round)) say(roundLine(played, start, optimum));
     status.update(
       () => `round ${played.round}: ${WORDS[game.actionField].objective} ${formatNumber(played.objective)}`,
     );
   });
-  const final = standing(actionIn(result, game.actionField));
+  const simulation: Simulation = {
+    title,
+    game,
+    start,
+    optimum,
+    final: standing(actionIn(result, game.actionField)),
+    result,
+  };
+  say(`\n${summary(simulation)}`);
 
-  say(`\n${summary({ title, game, start, optimum, final, result })}`);
+  const { final } = simulation;
   if (options.json) {
-    const objectives = { start: start.objective, final: final.objective, optimum: optimum.objective };
-    console.log(JSON.stringify({ ...result, ...objectives, names: game.names }));
+    console.log(
+      JSON.stringify({
+        ...result,
+        start: start.objective,
+        final: final.objective,
+        optimum: optimum.objective,
+        names: game.names,
+      }),
+    );
+  }
+  if (options.csv !== undefined) {
+    const words = WORDS[game.actionField];
+    writeCsv(options.csv, [
+      [words.entry, words.action, 'recommended'],
+      ...game.names.map((entry, i) => [entry, start.action[i], final.action[i]]),
+    ]);
+  }
+  if (options.report !== undefined) {
+    const { simulationReport } = await import('./report/run-report.js');
+    writeOutput(options.report, simulationReport(simulation, trace.rounds, world));
   }
 }

@@ -54,43 +54,47 @@ export const roundLine = ({ round, objective }: PlayedRound, start: Standing, op
 export const mostTolled = ({ action, response }: Standing, count: number): number[] =>
   [...action.keys()].sort((a, b) => action[b] * response[b] - action[a] * response[a]).slice(0, count);
 
-export function summary({ game, start, final, optimum, result }: Simulation): string {
-  const words = WORDS[game.actionField];
-  const { names } = game;
-  const entries =
-    game.actionField === 'tolls'
-      ? [
-          ['link', 'toll', 'flow before', 'flow after'],
-          ...mostTolled(final, LINKS_SHOWN).map((i) => [
-            names[i],
-            ...[final.action[i], start.response[i], final.response[i]].map(formatNumber),
-          ]),
-        ]
-      : [
-          [words.entry, `${words.action} before`, `${words.action} after`, 'change'],
-          ...names.map((name, i) => [
-            name,
-            formatNumber(start.action[i]),
-            formatNumber(final.action[i]),
-            formatChange(start.action[i], final.action[i]),
-          ]),
-        ];
-  const hidden = names.length + 1 - entries.length;
-  const totals = Object.entries({ before: start, after: final, 'at best': optimum }).map(
-    ([when, { objective }]) => [
-      `${words.objective} ${when}`,
-      formatNumber(objective),
-      when === 'before' ? '' : formatChange(start.objective, objective),
-    ],
-  );
-  const won = gainWon(start.objective, optimum.objective, final.objective);
+export function actionsTable({ game: { actionField, names }, start, final }: Simulation): string[][] {
+  const words = WORDS[actionField];
+  if (actionField === 'tolls') {
+    const row = (i: number): string[] => [
+      names[i],
+      ...[final.action[i], start.response[i], final.response[i]].map(formatNumber),
+    ];
+    return [['link', 'toll', 'flow before', 'flow after'], ...mostTolled(final, LINKS_SHOWN).map(row)];
+  }
   return [
-    formatTable(entries) +
-      (hidden > 0 ? `\n  … and ${counted(hidden, 'more link')}; --json lists every toll` : ''),
-    formatTable(totals),
-    ...(result.gain
-      ? [`The learner's own estimate of its gain: ${formatEstimate(result.gain)} a round.`]
-      : []),
-    `${ENDINGS[result.reason]} ${counted(result.rounds, 'round')}, ${won === '–' ? 'and there was nothing to gain' : `with ${won} of the possible gain`}.`,
-  ].join('\n\n');
+    [words.entry, `${words.action} before`, `${words.action} after`, 'change'],
+    ...names.map((name, i) => [
+      name,
+      formatNumber(start.action[i]),
+      formatNumber(final.action[i]),
+      formatChange(start.action[i], final.action[i]),
+    ]),
+  ];
+}
+
+export const objectivesTable = ({ game, start, final, optimum }: Simulation): string[][] =>
+  Object.entries({ before: start, after: final, 'at best': optimum }).map(([when, { objective }]) => [
+    `${WORDS[game.actionField].objective} ${when}`,
+    formatNumber(objective),
+    when === 'before' ? '' : formatChange(start.objective, objective),
+  ]);
+
+export function verdict({ start, final, optimum, result }: Simulation): string {
+  const won = gainWon(start.objective, optimum.objective, final.objective);
+  const outcome = won === '–' ? 'and there was nothing to gain' : `with ${won} of the possible gain`;
+  const estimate = result.gain
+    ? ` The learner's own estimate of its gain: ${formatEstimate(result.gain)} a round.`
+    : '';
+  return `${ENDINGS[result.reason]} ${counted(result.rounds, 'round')}, ${outcome}.${estimate}`;
+}
+
+export function summary(simulation: Simulation): string {
+  const actions = actionsTable(simulation);
+  const hidden = simulation.game.names.length + 1 - actions.length;
+  const rest = hidden > 0 ? `\n  … and ${counted(hidden, 'more link')}; --json lists every toll` : '';
+  return [formatTable(actions) + rest, formatTable(objectivesTable(simulation)), verdict(simulation)].join(
+    '\n\n',
+  );
 }

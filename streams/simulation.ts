@@ -11,6 +11,7 @@ import type { Message } from '../src/operators/protocol.js';
 export interface PlayedRound {
   readonly round: number;
   readonly action: Vector;
+  /** As observed, noise and all. */
   readonly response: Vector;
   readonly objective: number;
 }
@@ -28,7 +29,8 @@ export function simulateRun(
   const ending: { result?: Result<object>; error?: unknown } = {};
   play(learn(problem) as OperatorFunction<unknown, Message>, (message) => {
     const action = actionIn(message, world.game.actionField);
-    const { observation, response, objective } = world.reply(action);
+    const { observation, objective } = world.reply(action);
+    const response = (observation.quantities ?? observation.flows ?? observation.output) as Vector;
     onRound({ round: message.round, action, response, objective });
     return observation;
   }).subscribe({

@@ -3,6 +3,7 @@ import { decisions } from './decisions.js';
 import { equilibrium } from './equilibrium.js';
 import { kafka } from './kafka.js';
 import { learners } from './learners.js';
+import { logs } from './logs.js';
 import { drift, intervals, longevity } from './noise.js';
 import { paper } from './paper.js';
 

@@ -49,12 +49,16 @@ export function drift(): void {
   const title =
     'New gain won 60 rounds after elasticities jump by 30%, with sales unchanged: 5 goods, 5% noise, 7 runs';
   const row = table(title, 'Demand', 'Median', 'Worst');
-  for (const family of FAMILIES) {
+  const report = (name: string, shares: Vector): void =>
+    row(name, ...[median(shares), Math.min(...shares)].map((share) => `${share.toFixed(0)}%`));
+  const all = FAMILIES.flatMap((family) => {
     const shares = tabulate(7, (seed) =>
       recovery(randomShop(family, 5, { seed, costs: 'known' }), 1.3, 60, seed),
     );
-    row(family, ...[median(shares), Math.min(...shares)].map((share) => `${share.toFixed(0)}%`));
-  }
+    report(family, shares);
+    return shares;
+  });
+  report('all', all);
 }
 
 export function longevity(): void {

@@ -40,6 +40,15 @@ export function readNumbers(fields: Fields, name: string, length: number, lowest
   return list as Vector;
 }
 
+const LONGEST_ROW = 50;
+
+/** A list of short lists of numbers. */
+export const readRows = (fields: Fields, name: string, length: number): Vector[] =>
+  Array.from(readList(fields, name, length), (row, i) => {
+    const place = `${name}[${i}]`;
+    return readNumbers({ [place]: row }, place, Array.isArray(row) ? Math.min(row.length, LONGEST_ROW) : 0);
+  });
+
 export function readFlag(value: unknown, name: string): boolean {
   if (typeof value !== 'boolean') throw new InputError(`${name} must be true or false, not ${quote(value)}`);
   return value;

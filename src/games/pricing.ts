@@ -1,5 +1,5 @@
 import { sum } from '../math/vector.js';
-import { has, readFlags, readNumber, readNumbers } from './fields.js';
+import { has, readFlags, readNumber, readNumbers, readRows } from './fields.js';
 import { InputError } from './input-error.js';
 import { type Market, railsOf } from './market.js';
 import type { PricingProblem } from './problem.js';
@@ -24,7 +24,17 @@ export function pricingGame({ goods, allowBelowCost }: PricingProblem): Market {
       const soldOut = has(observation, 'soldOut')
         ? readFlags(observation, 'soldOut', goods.length)
         : undefined;
-      return { round, action, response, payoff, soldOut };
+      return {
+        round,
+        action,
+        response,
+        payoff,
+        soldOut,
+        controls:
+          round < 1 && has(observation, 'controls')
+            ? readRows(observation, 'controls', goods.length)
+            : undefined,
+      };
     },
   };
 }

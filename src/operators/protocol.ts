@@ -1,5 +1,6 @@
 import { type OperatorFunction, Subject } from 'rxjs';
-import { type Fields, has, isFields, readFlag, readNumbers } from '../games/fields.js';
+import { outcomeOf } from '../games/answers.js';
+import { type Fields, isFields } from '../games/fields.js';
 import type { Game, Outcome } from '../games/game.js';
 import { InputError, quote } from '../games/input-error.js';
 import { type Vector, sameVector } from '../math/vector.js';
@@ -21,21 +22,6 @@ export interface Terms {
   /** If not, an overridden round counts as skipped. */
   readonly learnsOverrides: boolean;
   readonly onAnswer?: (observation: Fields) => void;
-}
-
-/** What an answer teaches: nothing, if the round was skipped. Throws an `InputError` if it is invalid. */
-export function outcomeOf(
-  game: Game,
-  observation: Fields,
-  posted: Vector,
-  round: number,
-): Outcome | undefined {
-  if (has(observation, 'skip') && readFlag(observation.skip, 'skip')) return undefined;
-  const { actionField } = game;
-  const used = has(observation, actionField)
-    ? readNumbers(observation, actionField, posted.length, 0)
-    : posted;
-  return game.read(observation, used, round);
 }
 
 /** Puts a leader behind the protocol: checks each observation, and names the action as its game does. */

@@ -1,8 +1,9 @@
 import { type OperatorFunction, concat, filter, from, pipe } from 'rxjs';
-import { type Fields, has, isFields } from '../games/fields.js';
+import { historyOutcomes, outcomeOf } from '../games/answers.js';
+import type { Fields } from '../games/fields.js';
 import { gameOf } from '../games/game-of.js';
-import type { Game, Outcome } from '../games/game.js';
-import { InputError, at, quote } from '../games/input-error.js';
+import type { Outcome } from '../games/game.js';
+import { InputError, at } from '../games/input-error.js';
 import type { Problem } from '../games/problem.js';
 import { type Vector, sameVector } from '../math/vector.js';
 import { learnerFor } from '../models/learner-for.js';
@@ -10,7 +11,7 @@ import type { Leader } from './contract.js';
 import { defaultLeader } from './default-leader.js';
 import { paperLeader } from './paper-leader.js';
 import type { Past } from './past.js';
-import { type Message, outcomeOf, speakProtocol } from './protocol.js';
+import { type Message, speakProtocol } from './protocol.js';
 
 /**
  * `learn`, carrying on from a past. The default learners are restored from what was posted and seen, and not
@@ -41,18 +42,6 @@ export function resume(
     game,
     defaultLeader(game, learnerFor(problem, game), { known, open: past.open, maxRounds }),
     terms,
-  );
-}
-
-/** The rounds of a history count up to 0. One with `skip` keeps its place in time. */
-export function historyOutcomes(game: Game, history: readonly unknown[]): Outcome[] {
-  return history.flatMap((observation, k) =>
-    at(`history[${k}]`, () => {
-      if (!isFields(observation)) throw new InputError(`it must be an object, not ${quote(observation)}`);
-      if (observation.skip !== true && !has(observation, game.actionField))
-        throw new InputError(`${game.actionField} is missing`);
-      return outcomeOf(game, observation, game.rails.start, k + 1 - history.length) ?? [];
-    }),
   );
 }
 

@@ -1,6 +1,7 @@
+import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { InputError, at } from '../../src/games/input-error.js';
 import { parseMessage } from '../json-lines.js';
-import { readBytes } from '../text-file.js';
+import { onPath, readBytes } from '../text-file.js';
 import { Transcript } from './transcript.js';
 
 export interface JournalContents {
@@ -17,7 +18,17 @@ const LARGEST_JOURNAL = 2000 * 1024 * 1024;
 const NEWLINE = 10;
 const OPENING = '{"type":"problem"';
 
-export const looksLikeJournal = (head: string): boolean => /^\s*\{\s*"type"\s*:\s*"problem"/.test(head);
+/** Looks only at the start of a file. A pipe cannot be read twice, so it is taken for a log. */
+export function isJournal(path: string): boolean {
+  return onPath(path, () => {
+    if (!statSync(path).isFile()) return false;
+    const descriptor = openSync(path, 'r');
+    const head = Buffer.alloc(64);
+    readSync(descriptor, head);
+    closeSync(descriptor);
+    return /^\s*\{\s*"type"\s*:\s*"problem"/.test(head.toString());
+  });
+}
 
 function isJson(text: string): boolean {
   try {

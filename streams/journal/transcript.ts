@@ -22,7 +22,7 @@ const OBSERVED = [
   'quantities',
   'profit',
   'soldOut',
-  'controls',
+
   'flows',
   'totalTime',
   'times',

@@ -1,4 +1,15 @@
-import { type Vector, mean, minBy, sum, tabulate } from '../../math/vector.js';
+import {
+  type Vector,
+  addScaled,
+  clamp,
+  dot,
+  filled,
+  mean,
+  minBy,
+  multiply,
+  sum,
+  tabulate,
+} from '../../math/vector.js';
 import type { Shift } from './layout.js';
 import type { FittedRound } from './regression.js';
 
@@ -12,12 +23,14 @@ interface Break {
 }
 
 /** Every round and good is tested on every fit, so only strong evidence counts. */
-const ALL_GOODS_THRESHOLD = 17;
+const ALL_GOODS_THRESHOLD = 14;
 const ONE_GOOD_THRESHOLD = 25;
 const SHORTEST_ERA = 5;
+/** A shorter spell is more likely a promotion or a gap in supply. */
+const SHORTEST_SHIFT = 21;
 const SHORTEST_PAST = 20;
 
-function likeliestBreak(scores: Vector, information: Vector): Break {
+function likeliestBreak(scores: Vector, information: Vector, shortest: number): Break {
   const [totalScore, totalInformation] = [sum(scores), sum(information)];
   let best: Break = { at: 0, evidence: 0 };
   let [score, known] = [0, 0];
@@ -26,12 +39,12 @@ function likeliestBreak(scores: Vector, information: Vector): Break {
     known += information[at];
     const share = known / totalInformation;
     const evidence = (score - share * totalScore) ** 2 / (known * (1 - share));
-    if (scores.length - at >= SHORTEST_ERA && evidence > best.evidence && share < 1) best = { at, evidence };
+    if (scores.length - at >= shortest && evidence > best.evidence && share < 1) best = { at, evidence };
   }
   return best;
 }
 
-/** The position of the first round after a change in how sales answer prices, if there was one. */
+/** The first round after a change in how sales answer prices, if there was one. */
 export function findSlopeChange(fitted: readonly FittedRound[]): number | undefined {
   const goods = fitted[0].moves.length;
   // Measured from nearby rounds, so that a change of level is not taken for one of slope.
@@ -50,7 +63,7 @@ export function findSlopeChange(fitted: readonly FittedRound[]): number | undefi
       1,
       sum(score.slice(1).map((value, t) => (value - score[t]) ** 2)) / (2 * sum(known)),
     );
-    const { at, evidence } = likeliestBreak(score, known);
+    const { at, evidence } = likeliestBreak(score, known, SHORTEST_ERA);
     return { at, evidence: evidence / (threshold * scatter) };
   };
   const tests = [
@@ -58,17 +71,25 @@ export function findSlopeChange(fitted: readonly FittedRound[]): number | undefi
     ...tabulate(goods, (i) => test((row) => row[i], ONE_GOOD_THRESHOLD)),
   ];
   const { at, evidence } = minBy(tests, (found) => -found.evidence);
-  return evidence > 1 ? at : undefined;
+  return evidence > 1 ? fitted[at].round : undefined;
 }
 
 /** For each good, its likeliest lasting jump in sales, if it had one. */
 export function findShifts(fitted: readonly FittedRound[]): Shift[] {
   return fitted[0].moves.flatMap((_, good) => {
-    const scores = fitted.map(({ residuals, weights }) => weights[good] * residuals[good]);
-    const { at, evidence } = likeliestBreak(
-      scores,
-      fitted.map(({ weights }) => weights[good]),
-    );
-    return evidence > ONE_GOOD_THRESHOLD ? [{ good, round: fitted[at].round }] : [];
+    const weights = fitted.map((round) => round.weights[good]);
+    const residuals = fitted.map((round) => round.residuals[good]);
+    const { at, evidence } = likeliestBreak(multiply(residuals, weights), weights, SHORTEST_SHIFT);
+    const lasting =
+      evidence > ONE_GOOD_THRESHOLD &&
+      evidence > ONE_GOOD_THRESHOLD * persistence([residuals.slice(0, at), residuals.slice(at)]);
+    return lasting ? [{ good, round: fitted[at].round }] : [];
   });
+}
+
+/** Real sales have good and bad spells. This is how much they inflate the variance of a long mean, judged within eras. */
+function persistence(eras: readonly Vector[]): number {
+  const centred = eras.flatMap((era) => addScaled(era, -mean(era), filled(era.length, 1)));
+  const correlation = clamp(dot(centred.slice(1), centred) / dot(centred, centred), 0, 0.95);
+  return (1 + correlation) / (1 - correlation);
 }

@@ -3,10 +3,10 @@ import type { Market } from '../../games/market.js';
 import { type Vector, clamp, dot, mean, tabulate } from '../../math/vector.js';
 import { logMove, predictIndex, sharesOf } from '../price-index.js';
 import {
+  type Breaks,
   type Group,
   KNOT_SPACING,
   type Layout,
-  type Shift,
   WEEK,
   layoutOf,
   perCoefficient,
@@ -31,6 +31,10 @@ export function evaluate({ at, values }: Terms, coefficients: Vector): number {
   for (let k = 0; k < at.length; k++) total += values[k] * coefficients[at[k]];
   return total;
 }
+
+/** Sold out with nothing sold: the round says nothing of that good. */
+export const isUnseen = ({ soldOut, response }: Outcome, good: number): boolean =>
+  soldOut?.[good] === true && response[good] === 0;
 
 function add(terms: Terms, group: Group, offset: number, value: number): void {
   if (offset >= group.size) return;
@@ -63,10 +67,10 @@ export class Design {
   constructor(
     market: Market,
     rounds: readonly Outcome[],
-    private readonly shifts: readonly Shift[],
+    private readonly breaks: Breaks,
   ) {
     const { rails, unitCosts } = market;
-    this.layout = layoutOf(market, rounds, shifts);
+    this.layout = layoutOf(market, rounds, breaks);
     this.now = rounds[rounds.length - 1].round;
     this.knotSpacing = Math.max(
       KNOT_SPACING,
@@ -77,18 +81,18 @@ export class Design {
       (high, i) => mean(recent.map((round) => round.action[i])) || high / 10 || 1,
     );
     this.usual = rails.high.map((_, i) => {
-      const sold = rounds.map((round) => round.response[i]);
-      return Math.max(mean(sold), 0.3 * mean(sold.map(Math.abs)));
+      const sold = rounds.flatMap((round) => (isUnseen(round, i) ? [] : round.response[i]));
+      return Math.max(mean(sold), 0.3 * mean(sold.map(Math.abs))) || 0;
     });
     const markups = unitCosts.map((cost, i) =>
       cost ? clamp(Math.log(this.reference[i] / cost), -2, 2) : NaN,
     );
     const typical = mean(markups.filter(Number.isFinite));
     this.markups = markups.map((markup) => markup - typical || 0);
-    this.controlScales = (rounds[0].controls ?? []).map((row, i) =>
-      row.map((_, c) => {
-        const values = rounds.map((round) => round.controls?.[i][c] ?? 0);
-        const centre = mean(values);
+    this.controlScales = tabulate(this.usual.length, (i) =>
+      tabulate(this.layout.groups.control.size / this.usual.length, (c) => {
+        const values = rounds.flatMap((round) => round.controls?.[i].at(c) ?? []);
+        const centre = mean(values) || 0;
         return { mean: centre, sd: Math.sqrt(mean(values.map((value) => (value - centre) ** 2))) || 1 };
       }),
     );
@@ -144,12 +148,17 @@ export class Design {
       for (let j = 0; groups.cross.size > 0 && j < moves.length; j++) {
         if (j !== i) add(terms, groups.cross, pair(i, j, moves.length), this.crossScales[j] * moves[j]);
       }
-      occasion?.controls?.[i].forEach((value, c, row) => {
-        const scale = this.controlScales[i][c];
+      this.controlScales[i].forEach((scale, c, row) => {
+        const value = occasion?.controls?.[i].at(c) ?? scale.mean;
         add(terms, groups.control, i * row.length + c, (value - scale.mean) / scale.sd);
       });
-      for (const [k, shift] of this.shifts.entries()) {
+      for (const [k, shift] of this.breaks.shifts.entries()) {
         if (shift.good === i && this.now - ago < shift.round) add(terms, groups.shift, k, 1);
+      }
+      if (this.isFormer(occasion)) {
+        add(terms, groups.formerElasticity, 0, move);
+        add(terms, groups.formerOwnElasticity, i, move);
+        add(terms, groups.formerLevel, i, 1);
       }
       return terms;
     });
@@ -170,7 +179,12 @@ export class Design {
     const knots = this.roundsAgo(occasion) / this.knotSpacing;
     add(terms, groups.season, Math.floor(knots), 1 - (knots % 1));
     add(terms, groups.season, Math.floor(knots) + 1, knots % 1);
+    if (this.isFormer(occasion)) add(terms, groups.formerIndex, 0, index);
     return terms;
+  }
+
+  private isFormer(occasion?: Occasion): boolean {
+    return this.now - this.roundsAgo(occasion) < (this.breaks.slopes ?? -Infinity);
   }
 
   /** The future is taken to be like now. */
@@ -178,16 +192,17 @@ export class Design {
     return Math.max(0, this.now - (occasion?.round ?? this.now));
   }
 
-  /** Row i, column j: the elasticity of good i to price j, now. It is linear in the coefficients. */
-  elasticityTerms(moves: Vector, i: number, j: number): Terms {
+  /** Each good's elasticity to price j, now. It is linear in the coefficients. */
+  elasticityTerms(moves: Vector, j: number): Terms[] {
     const nudge = 1e-5;
     const [up, down] = [nudge, -nudge].map((change) => this.terms(moves.with(j, moves[j] + change)));
     const slopes = (a: Terms, b: Terms): number[] =>
       a.values.map((value, k) => (value - b.values[k]) / (2 * nudge));
-    return {
-      at: [...up.own[i].at, ...up.common.at],
-      values: [...slopes(up.own[i], down.own[i]), ...slopes(up.common, down.common)],
-    };
+    const common = slopes(up.common, down.common);
+    return up.own.map((own, i) => ({
+      at: [...own.at, ...up.common.at],
+      values: [...slopes(own, down.own[i]), ...common],
+    }));
   }
 
   /** The gradient, in log prices, of Σ pulls[i] · log demand[i], now. */

@@ -17,6 +17,13 @@ export interface Shift {
   readonly round: number;
 }
 
+/** The sudden changes that a fit allows for. */
+export interface Breaks {
+  /** The first round after a change in how sales answer prices. */
+  readonly slopes?: number;
+  readonly shifts: readonly Shift[];
+}
+
 type OwnName =
   | 'level'
   | 'elasticity'
@@ -28,8 +35,11 @@ type OwnName =
   | 'trend'
   | 'cross'
   | 'control'
-  | 'shift';
-type CommonName = 'index' | 'indexCurvature' | 'influence' | 'weekday' | 'season';
+  | 'shift'
+  | 'formerElasticity'
+  | 'formerOwnElasticity'
+  | 'formerLevel';
+type CommonName = 'index' | 'indexCurvature' | 'influence' | 'weekday' | 'season' | 'formerIndex';
 
 /** Where each coefficient of log demand lives. Those that act alike on all goods in a round come last. */
 export interface Layout {
@@ -44,7 +54,7 @@ export const KNOT_SPACING = 14;
 /** With more goods there is never data enough for each pair. */
 const MOST_GOODS_FOR_PAIRS = 10;
 
-export function layoutOf(market: Market, rounds: readonly Outcome[], shifts: readonly Shift[]): Layout {
+export function layoutOf(market: Market, rounds: readonly Outcome[], { slopes, shifts }: Breaks): Layout {
   const goods = market.names.length;
   const span = rounds[rounds.length - 1].round - rounds[0].round;
   const selling = market.side === 1;
@@ -59,6 +69,8 @@ export function layoutOf(market: Market, rounds: readonly Outcome[], shifts: rea
   });
   const ifSeveral = (count: number): number => (goods > 1 ? count : 0);
 
+  const ifChanged = (count: number): number => (slopes === undefined ? 0 : count);
+
   const own = {
     level: group(goods, 0, 2),
     elasticity: group(1, selling ? elasticityIfOptimal(market) - index : 1, selling ? 1.5 : 0.7),
@@ -71,6 +83,9 @@ export function layoutOf(market: Market, rounds: readonly Outcome[], shifts: rea
     cross: group(ifSeveral(goods <= MOST_GOODS_FOR_PAIRS ? goods * (goods - 1) : 0), 0, 0.1, true),
     control: group(goods * (rounds[0].controls?.[0].length ?? 0), 0, 1),
     shift: group(shifts.length, 0, 1),
+    formerElasticity: group(ifChanged(1), 0, 1),
+    formerOwnElasticity: group(ifChanged(goods), 0, 0.3, true),
+    formerLevel: group(ifChanged(goods), 0, 0.3),
   };
   const ownSize = size;
   const common = {
@@ -79,6 +94,7 @@ export function layoutOf(market: Market, rounds: readonly Outcome[], shifts: rea
     influence: group(goods > 2 ? goods : 0, 0, 0.2, true),
     weekday: group(WEEK, 0, 0.02, true),
     season: group(Math.min(Math.floor(span / KNOT_SPACING) + 2, 30), 0, 0.02, true),
+    formerIndex: group(ifChanged(ifSeveral(1)), 0, 0.5),
   };
   return { groups: { ...own, ...common }, ownSize, size };
 }

@@ -103,7 +103,9 @@ function plan(market: Market, rounds: readonly Outcome[]): Plan {
     const margin = clamp(Math.abs(margins[i]) / price, 0.15, 1);
     const curvature = clamp(advice.curvature(price, i, margins[i] / price), 0.7, 4);
     const scatter = Math.sqrt(logVariance(noise, i, quantities[i] / design.usual[i]));
-    const size = Math.sqrt((EXPLORE * margin * scatter) / (curvature * Math.sqrt(demand.rounds.length + 5)));
+    const size = Math.sqrt(
+      (EXPLORE * margin * scatter) / (curvature * Math.sqrt(demand.roundsSinceChange + 5)),
+    );
     // A price that presses on its bound loses in proportion to any test, and has little to learn.
     const onBound = price === market.rails.low[i] || price === market.rails.high[i];
     const pressure = onBound ? Math.abs(gradient[i]) / (price * quantities[i]) : 0;

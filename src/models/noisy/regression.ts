@@ -2,8 +2,8 @@ import type { Outcome } from '../../games/game.js';
 import type { Market } from '../../games/market.js';
 import type { Cholesky } from '../../math/cholesky.js';
 import { type Vector, clamp, dot, filled, mean, median, sum } from '../../math/vector.js';
-import { Design, type RoundTerms, evaluate } from './design.js';
-import { type Group, type Shift, perCoefficient, valuesOf } from './layout.js';
+import { Design, type RoundTerms, evaluate, isUnseen } from './design.js';
+import { type Breaks, type Group, perCoefficient, valuesOf } from './layout.js';
 import { type Noise, OUTLIER, censored, evidenceOf, firstNoise, fitNoise } from './noise.js';
 import { NormalEquations } from './normal-equations.js';
 
@@ -39,13 +39,15 @@ const HYPER_SD = 2;
  * Bayesian regression of log demand, by iteratively reweighted least squares. Each pass also re-estimates
  * the noise, the day-to-day traffic, and how much the goods differ, so that like goods share their evidence.
  */
-export function regress(market: Market, rounds: readonly Outcome[], shifts: readonly Shift[]): Regression {
-  const design = new Design(market, rounds, shifts);
+export function regress(market: Market, rounds: readonly Outcome[], breaks: Breaks): Regression {
+  const design = new Design(market, rounds, breaks);
   const { layout, usual } = design;
   const goods = usual.length;
   const moves = rounds.map((round) => design.movesTo(round.action));
-  const sold = rounds.map((round) => round.response.map((quantity, i) => quantity / (usual[i] || 1)));
-  const inLogs = usual.map((_, i) => sold.every((row) => row[i] > 0));
+  const sold = rounds.map((round) =>
+    round.response.map((quantity, i) => (isUnseen(round, i) ? 1 : quantity / (usual[i] || 1))),
+  );
+  const inLogs = usual.map((_, i) => rounds.every((round) => round.response[i] > 0 || isUnseen(round, i)));
   const misfits = moves.map((row) =>
     row.map((move) => (MISFIT * move ** 3) ** 2 + (MISFIT * dot(design.shares, row) ** 3) ** 2),
   );
@@ -78,7 +80,7 @@ export function regress(market: Market, rounds: readonly Outcome[], shifts: read
         const { residual, variance } = round.soldOut?.[i] && pass > 1 ? censored(plain) : plain;
         const total = variance + misfits[t][i];
         targets.push(logs[t][i] + residual);
-        weights.push(usual[i] > 0 ? robustly(residual, total) / total : 0);
+        weights.push(usual[i] > 0 && !isUnseen(round, i) ? robustly(residual, total) / total : 0);
       }
       const dayVariance = shockVariance / robustly(shocks[t], shockVariance + 1 / sum(weights));
       equations.add(terms[t], targets, weights, dayVariance);

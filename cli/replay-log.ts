@@ -1,0 +1,95 @@
+import { basename } from 'node:path';
+import { at, quote } from '../src/games/input-error.js';
+import { parseProblem } from '../src/games/problem.js';
+import { type MarketReview, reviewMarket } from '../src/models/review/review.js';
+import { problemFrom } from '../src/models/review/sales.js';
+import { readJsonFile } from '../streams/json-file.js';
+import type { LogOptions } from '../streams/logs/sales-log.js';
+import { writeCsv } from './csv.js';
+import { counted } from './format.js';
+import { matched, omissionNotes, readLog, soleMarket } from './log-options.js';
+import { writeOutput } from './output-file.js';
+import { progress } from './progress.js';
+import { reviewText } from './review-text.js';
+
+export interface ReplayOptions extends LogOptions {
+  readonly json?: boolean;
+  readonly csv?: string | true;
+  readonly report?: string;
+  readonly holdout?: number;
+  readonly maxStep: number;
+  readonly tick?: number;
+  readonly problem?: string;
+  readonly writeProblem?: string;
+}
+
+export async function replayLog(path: string, options: ReplayOptions): Promise<void> {
+  const given = options.problem === undefined ? undefined : readJsonFile(options.problem, parseProblem);
+  const log = await readLog(path, options);
+  const toWrite =
+    options.writeProblem === undefined ? undefined : at('--write-problem', () => soleMarket(log));
+  const report =
+    options.report === undefined ? undefined : new (await import('./report/log-report.js')).LogReport();
+  const status = progress();
+  const reviews = log.markets.map((market, k) =>
+    at(`${path}: market ${quote(market.name)}`, () => {
+      status.update(() => `market ${k + 1} of ${log.markets.length}`);
+      const logged = market.sales();
+      const { problem, sales } = given
+        ? matched(given, logged)
+        : { problem: problemFrom(logged, options), sales: logged };
+      const { review, demand } = reviewMarket(problem, sales, options.holdout);
+      report?.add(review, sales, demand);
+      return review;
+    }),
+  );
+  status.clear();
+
+  const columns = Object.entries(log.columns).map(
+    ([role, names]) =>
+      `${role} from ${names.length > 3 ? `${quote(names[0])} to ${quote(names.at(-1))}` : names.map(quote).join(', ')}`,
+  );
+  const notes = [`Read ${counted(log.rows, 'row')}: ${columns.join('; ')}.`, ...omissionNotes(log)];
+  if (options.json)
+    console.log(
+      JSON.stringify({
+        markets: reviews,
+        rows: log.rows,
+        columns: log.columns,
+        leftOut: log.omissions,
+        warnings: omissionNotes(log),
+      }),
+    );
+  else if (options.csv === true)
+    for (const note of [...notes, ...reviews[0].warnings.slice(-1)]) console.error(note);
+  else console.log(reviewText(reviews, notes));
+
+  if (options.csv !== undefined) writeCsv(options.csv, spreadsheet(reviews));
+  if (report && options.report !== undefined)
+    writeOutput(options.report, report.render(basename(path), notes));
+  if (toWrite && options.writeProblem !== undefined)
+    writeOutput(options.writeProblem, `${JSON.stringify(problemFrom(toWrite, options), null, 2)}\n`);
+}
+
+const spreadsheet = (reviews: readonly MarketReview[]): (string | number | null | undefined)[][] => [
+  [
+    'market',
+    'good',
+    'price',
+    'recommended',
+    'objective',
+    'gain',
+    'gain low',
+    'gain high',
+    'elasticity',
+    'elasticity low',
+    'elasticity high',
+    'reason',
+  ],
+  ...reviews.flatMap(({ market, objective, goods }) =>
+    goods.map(({ name, price, recommended, gain, elasticity, elasticityInterval: interval, reason }) => [
+      ...[market, name, price, recommended, objective],
+      ...[gain?.estimate, gain?.low, gain?.high, elasticity, interval?.[0], interval?.[1], reason],
+    ]),
+  ),
+];

@@ -1,0 +1,16 @@
+import type { PlayedRound } from '../../streams/simulation.js';
+
+const MOST_ROUNDS = 600;
+
+/** The rounds to draw. Of a long run it keeps an even sample. */
+export class Trace {
+  rounds: PlayedRound[] = [];
+  private stride = 1;
+
+  add(played: PlayedRound): void {
+    const isKept = ({ round }: PlayedRound): boolean => (round - 1) % this.stride === 0;
+    if (!isKept(played) || this.rounds.push(played) <= MOST_ROUNDS) return;
+    this.stride *= 2;
+    this.rounds = this.rounds.filter(isKept);
+  }
+}

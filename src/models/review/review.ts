@@ -1,0 +1,178 @@
+import { historyOutcomes } from '../../games/answers.js';
+import type { Outcome } from '../../games/game.js';
+import type { Market } from '../../games/market.js';
+import { pricingGame } from '../../games/pricing.js';
+import type { PricingProblem } from '../../games/problem.js';
+import { type Vector, clamp, sum } from '../../math/vector.js';
+import type { Estimate } from '../findings.js';
+import { Advice } from '../noisy/advice.js';
+import { DemandModel } from '../noisy/demand-model.js';
+import { ROUNDS_KEPT, nearSeen } from '../noisy/noisy-market.js';
+import { type Consistency, consistencyOf } from './consistency.js';
+import { doubtsAbout } from './doubts.js';
+import { type Holdout, holdoutOf } from './holdout.js';
+import { type Sales, type SalesPeriod, historyOf } from './sales.js';
+
+export interface GoodReview {
+  readonly name: string;
+  /** The last one. */
+  readonly price: number;
+  readonly unitCost: number | null;
+  /** At the last prices. Null where the log says nothing of it. */
+  readonly elasticity: number | null;
+  readonly elasticityInterval: readonly [number, number] | null;
+  /** The next price. Null where the log cannot support one. */
+  readonly recommended: number | null;
+  /** In a period, if this price alone moves. */
+  readonly gain: Estimate | null;
+  /** Why there is no recommendation. */
+  readonly reason: string | null;
+}
+
+export interface CrossEffect extends Estimate {
+  readonly good: string;
+  readonly priceOf: string;
+}
+
+/** What a log says of one market. */
+export interface MarketReview {
+  readonly market: string;
+  readonly periods: number;
+  readonly missingPeriods: number;
+  readonly objective: 'profit' | 'revenue';
+  /** In a period, if every recommendation is taken. */
+  readonly gain: Estimate | null;
+  readonly goods: readonly GoodReview[];
+  readonly crossEffects: readonly CrossEffect[];
+  readonly consistency: Consistency;
+  readonly holdout?: Holdout;
+  readonly warnings: readonly string[];
+}
+
+export const NOT_AN_EXPERIMENT =
+  'Past prices were not an experiment. If they followed demand, or came with promotions, these elasticities are biased: test a change before trusting it.';
+/** There are many pairs, so each must stand twice its 90% half-width clear of 0. */
+const CROSS_EVIDENCE = 2;
+const MOST_GOODS_FOR_CROSS_EFFECTS = 30;
+
+const roundsOf = (market: Market, periods: readonly SalesPeriod[]): Outcome[] =>
+  historyOutcomes(market, historyOf(periods.slice(-ROUNDS_KEPT)));
+
+/** The model that a live run would hold after this log. */
+export function adviceFrom(problem: PricingProblem, { periods }: Sales): { market: Market; advice: Advice } {
+  const market = pricingGame(problem);
+  return { market, advice: new Advice(market, roundsOf(market, periods)) };
+}
+
+/** @param holdout The share of the periods on which to score predictions. */
+export function reviewMarket(
+  problem: PricingProblem,
+  sales: Sales,
+  holdout?: number,
+): { review: MarketReview; demand: DemandModel } {
+  const { names, periods } = sales;
+  const { market, advice } = adviceFrom(problem, sales);
+  const { demand } = advice;
+  const today = problem.goods.map((good) => good.start);
+  const elasticities = names.map((_, i) => demand.elasticity(today, i));
+  const doubts = doubtsAbout(sales, elasticities);
+
+  const { rails } = market;
+  const [low, high] = nearSeen(market, demand.rounds, 0).map((bound) =>
+    rails.nearest(bound, today).map((price, i) => (doubts[i] ? today[i] : price)),
+  );
+  const next = rails
+    .nearest(advice.bestWithin(low, high), today)
+    .map((price, i) => (doubts[i] ? today[i] : clamp(price, low[i], high[i])));
+  const objective = market.unitCosts.every((cost) => cost === 0) ? 'revenue' : 'profit';
+
+  const goods = names.map((name, i): GoodReview => {
+    const doubt = doubts[i];
+    return {
+      name,
+      price: today[i],
+      unitCost: objective === 'profit' ? (market.unitCosts[i] ?? null) : null,
+      elasticity: doubt?.blind ? null : elasticities[i].estimate,
+      elasticityInterval: doubt?.blind ? null : [elasticities[i].low, elasticities[i].high],
+      recommended: doubt ? null : next[i],
+      gain: doubt ? null : advice.gain(today, today.with(i, next[i])),
+      reason: doubt?.reason ?? null,
+    };
+  });
+
+  const missingPeriods = periods[periods.length - 1].position - periods[0].position + 1 - periods.length;
+  const scored =
+    holdout === undefined
+      ? undefined
+      : holdoutOf(periods, holdout, (earlier) => fitEarlier(problem, earlier));
+  const review: MarketReview = {
+    market: sales.market,
+    periods: periods.length,
+    missingPeriods,
+    objective,
+    gain: doubts.every(Boolean) ? null : advice.gain(today, next),
+    goods,
+    crossEffects: crossEffectsOf(
+      demand,
+      names,
+      today,
+      doubts.map((doubt) => !doubt?.blind && !doubt?.reason.includes('together')),
+    ),
+    consistency: consistencyOf(periods),
+    holdout: scored,
+    warnings: [
+      ...goods.flatMap(({ name, reason }) => (reason ? `No price for ${name}: ${reason}.` : [])),
+      ...dataWarnings(sales, missingPeriods, demand.rounds.length),
+      ...(objective === 'revenue'
+        ? ['Not every good has a cost, so this maximises revenue, not profit. Give --cost COLUMN for profit.']
+        : []),
+      ...(holdout !== undefined && !scored ? ['There are too few periods for a holdout.'] : []),
+      NOT_AN_EXPERIMENT,
+    ],
+  };
+  return { review, demand };
+}
+
+/** The prior looks at today's margins, so a holdout's "today" is the last period that it may see. */
+function fitEarlier(problem: PricingProblem, earlier: readonly SalesPeriod[]): DemandModel {
+  const { prices, costs } = earlier[earlier.length - 1];
+  const goods = problem.goods.map(({ name, unitCost }, i) => ({
+    name,
+    start: prices[i],
+    min: 0,
+    max: 1e20,
+    unitCost: unitCost === 0 ? 0 : costs[i] || (unitCost ?? 0),
+  }));
+  const market = pricingGame({ kind: 'pricing', allowBelowCost: true, goods });
+  return new DemandModel(market, roundsOf(market, earlier));
+}
+
+function crossEffectsOf(
+  demand: DemandModel,
+  names: readonly string[],
+  prices: Vector,
+  distinct: readonly boolean[],
+): CrossEffect[] {
+  if (names.length > MOST_GOODS_FOR_CROSS_EFFECTS) return [];
+  return names.flatMap((priceOf, j) =>
+    (distinct[j] ? demand.elasticitiesTo(prices, j) : []).flatMap((effect, i) => {
+      const supported =
+        i !== j &&
+        distinct[i] &&
+        Math.abs(effect.estimate) > CROSS_EVIDENCE * (effect.high - effect.estimate);
+      return supported ? { good: names[i], priceOf, ...effect } : [];
+    }),
+  );
+}
+
+function dataWarnings({ periods, merged }: Sales, missingPeriods: number, used: number): string[] {
+  const holes = sum(periods.map(({ missing }) => missing.filter(Boolean).length));
+  const why = used === ROUNDS_KEPT ? '' : ', since demand changed then';
+  return [
+    missingPeriods > 0 && `Periods missing between the first and the last: ${missingPeriods}.`,
+    holes > 0 && `Periods in which a good has no row: ${holes}. Its sales then count as unknown, not as 0.`,
+    merged > 0 && `Rows added to another of the same good and period, at their average price: ${merged}.`,
+    used < periods.length &&
+      `Only the ${used} periods from ${periods[periods.length - used].label} are used${why}.`,
+  ].filter((warning) => warning !== false);
+}
