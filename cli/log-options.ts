@@ -38,6 +38,7 @@ export const withLogOptions = (command: Command): Command =>
       ]),
     )
     .option('--decimal <mark>', 'point or comma, where the numbers do not show it', decimalMark)
+    .option('--encoding <name>', 'of a file that is not Unicode, such as windows-1250 or gbk')
     .option('--only <market>', 'read one market of many');
 
 /** A flag for reading a log, given without one, is a mistake to point out. */
@@ -46,12 +47,16 @@ export function refuseLogOptions(options: object, logFlag: string): void {
   if (stray) throw new InputError(`--${stray.name()} describes a sales log, so it needs ${logFlag}`);
 }
 
-/** What was left out of a log, in words. */
-export const omissionNotes = ({ omissions }: SalesLog): string[] =>
-  omissions.map(
+/** What was guessed about a log or left out of it, in words. */
+export const readingNotes = ({ omissions, guessedCodePage }: SalesLog): string[] => [
+  ...(guessedCodePage
+    ? ['The file is not Unicode, and was read as Windows-1252. If names look wrong, give --encoding.']
+    : []),
+  ...omissions.map(
     ({ cause, count, firstRow, example }) =>
       `Left out ${counted(count, 'row')} with ${cause}; the first is row ${firstRow}, ${quote(example)}.`,
-  );
+  ),
+];
 
 export async function readLog(path: string, options: LogOptions): Promise<SalesLog> {
   // Loaded here, so that a plain `run` starts without the readers.
@@ -73,7 +78,7 @@ export function soleMarket({ markets }: SalesLog): Sales {
 /** The one market of a log, with what was left out said on stderr. */
 export async function readSoleMarket(path: string, options: LogOptions): Promise<Sales> {
   const log = await readLog(path, options);
-  for (const note of omissionNotes(log)) console.error(printable(`${path}: ${note}`));
+  for (const note of readingNotes(log)) console.error(printable(`${path}: ${note}`));
   return at(path, () => soleMarket(log));
 }
 

@@ -6,11 +6,11 @@ import { problemFrom } from '../src/models/review/sales.js';
 import { readJsonFile } from '../streams/json-file.js';
 import type { LogOptions } from '../streams/logs/sales-log.js';
 import { writeCsv } from './csv.js';
-import { counted } from './format.js';
-import { matched, omissionNotes, readLog, soleMarket } from './log-options.js';
+import { counted, printable } from './format.js';
+import { matched, readingNotes, readLog, soleMarket } from './log-options.js';
 import { writeOutput } from './output-file.js';
 import { progress } from './progress.js';
-import { reviewText } from './review-text.js';
+import { reviewText, sharedWarnings } from './review-text.js';
 
 export interface ReplayOptions extends LogOptions {
   readonly json?: boolean;
@@ -49,7 +49,7 @@ export async function replayLog(path: string, options: ReplayOptions): Promise<v
     ([role, names]) =>
       `${role} from ${names.length > 3 ? `${quote(names[0])} to ${quote(names.at(-1))}` : names.map(quote).join(', ')}`,
   );
-  const notes = [`Read ${counted(log.rows, 'row')}: ${columns.join('; ')}.`, ...omissionNotes(log)];
+  const notes = [`Read ${counted(log.rows, 'row')}: ${columns.join('; ')}.`, ...readingNotes(log)];
   if (options.json)
     console.log(
       JSON.stringify({
@@ -57,11 +57,11 @@ export async function replayLog(path: string, options: ReplayOptions): Promise<v
         rows: log.rows,
         columns: log.columns,
         leftOut: log.omissions,
-        warnings: omissionNotes(log),
+        warnings: readingNotes(log),
       }),
     );
   else if (options.csv === true)
-    for (const note of [...notes, ...reviews[0].warnings.slice(-1)]) console.error(note);
+    console.error([...sharedWarnings(reviews), ...notes].map(printable).join('\n'));
   else console.log(reviewText(reviews, notes));
 
   if (options.csv !== undefined) writeCsv(options.csv, spreadsheet(reviews));

@@ -6,6 +6,8 @@ import { InputError } from '../src/games/input-error.js';
 const MEGABYTE = 1024 * 1024;
 const LARGEST_TEXT_FILE = 200 * MEGABYTE;
 
+export const CODE_PAGE = 'windows-1252';
+
 const CAUSES: Readonly<Record<string, string>> = {
   EACCES: 'permission denied',
   EDQUOT: 'the disk quota is used up',
@@ -51,7 +53,11 @@ export function encodingOf(bytes: Buffer): string {
   const zeros = (parity: number): number => head.filter((byte, i) => byte === 0 && i % 2 === parity).length;
   if ((head[0] === 0xff && head[1] === 0xfe) || zeros(1) > head.length / 8) return 'utf-16le';
   if ((head[0] === 0xfe && head[1] === 0xff) || zeros(0) > head.length / 8) return 'utf-16be';
-  return isUtf8(bytes) ? 'utf-8' : 'windows-1252';
+  if (isUtf8(bytes)) return 'utf-8';
+  // A stray byte does not undo a file's UTF-8; a code page almost never forms valid sequences.
+  const text = bytes.toString('utf8', 0, MEGABYTE);
+  const count = (pattern: RegExp): number => text.match(pattern)?.length ?? 0;
+  return count(/[\u0080-\ufffc]/g) > count(/\ufffd/g) ? 'utf-8' : CODE_PAGE;
 }
 
 export function readText(path: string): string {

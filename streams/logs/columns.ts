@@ -66,6 +66,7 @@ const WIDE_WORDS = { price: 'price', quantity: 'quantity|qty|units|sold|volume',
 /** Without case, spacing, or a unit in brackets. */
 const plain = (name: string): string =>
   name
+    .normalize('NFKC')
     .toLowerCase()
     .replace(/[([][^)\]]*[)\]]|[\s_](usd|eur|gbp)\s*$/g, '')
     .replace(/[^\p{L}\p{N}]/gu, '');

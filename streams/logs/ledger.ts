@@ -25,7 +25,7 @@ export class Named<T> {
   get(spelling: string): T {
     const known = this.bySpelling.get(spelling);
     if (known) return known;
-    const name = spelling.normalize().trim().replace(/\s+/g, ' ');
+    const name = tidied(spelling);
     const entry = this.byKey.get(nameKey(name)) ?? { name, item: this.create() };
     // The least spelling is shown, so that the order of the rows does not matter.
     if (name < entry.name) entry.name = name;
@@ -44,7 +44,14 @@ export class Named<T> {
   }
 }
 
-export const nameKey = (name: string): string => name.normalize().trim().replace(/\s+/g, ' ').toLowerCase();
+const tidied = (name: string): string =>
+  name
+    .normalize()
+    .replace(/[\s\0]+/g, ' ')
+    .replace(/\u200b/g, '')
+    .trim();
+
+export const nameKey = (name: string): string => tidied(name).normalize('NFKC').toLowerCase();
 
 const FIXED_FIELDS = 4;
 /** A good's unit cost is the median of this many of its latest, so that one wrong cell does not set it. */

@@ -20,6 +20,7 @@ export function parseNumber(cell: Cell, mark: DecimalMark): number {
   if (mark === '.' && PLAIN.test(cell)) return Number(cell);
 
   let text = cell
+    .normalize('NFKC')
     .trim()
     .replace(/^'|^="(.*)"$/, '$1')
     .replace('−', '-');

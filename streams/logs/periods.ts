@@ -35,6 +35,7 @@ const TIME_OF_DAY =
 
 const cleaned = (text: string): string =>
   text
+    .normalize('NFKC')
     .trim()
     .toLowerCase()
     .replace(/^'/, '')

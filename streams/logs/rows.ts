@@ -2,7 +2,7 @@ import { Readable, pipeline } from 'node:stream';
 import { CsvError, parse } from 'csv-parse';
 import { parse as parseSync } from 'csv-parse/sync';
 import iconv from 'iconv-lite';
-import { InputError, at } from '../../src/games/input-error.js';
+import { InputError, at, quote } from '../../src/games/input-error.js';
 import { minBy } from '../../src/math/vector.js';
 import { parseMessage } from '../json-lines.js';
 import { encodingOf } from '../text-file.js';
@@ -14,6 +14,7 @@ export type Cell = string | number;
 export interface Table {
   /** What parts the cells of a text table. */
   readonly delimiter?: string;
+  readonly encoding?: string;
   /** Hands over each row, with its number in the file, until `visit` returns true. */
   scan(
     visit: (cells: readonly Cell[], row: number) => boolean | undefined,
@@ -31,13 +32,15 @@ const CSV_OPTIONS = {
   max_record_size: 1 << 20,
 };
 
-export async function tableOf(bytes: Buffer): Promise<Table> {
+export async function tableOf(bytes: Buffer, given?: string): Promise<Table> {
   const magic = bytes.toString('hex', 0, 4);
   if (magic === '504b0304') return workbook(bytes);
   if (magic === 'd0cf11e0')
     throw new InputError('it is an old .xls or a locked workbook; save it as .xlsx or CSV');
   if (magic.startsWith('1f8b')) throw new InputError('it is compressed; unpack it first');
-  const encoding = encodingOf(bytes);
+  const encoding = given ?? encodingOf(bytes);
+  if (!iconv.encodingExists(encoding))
+    throw new InputError(`--encoding: there is none called ${quote(encoding)}`);
   const head = iconv.decode(bytes.subarray(0, CHUNK), encoding);
   if (head.trim() === '') throw new InputError('the file is empty');
   if (/^\s*\[\s*\{/.test(head))
@@ -51,7 +54,10 @@ export async function tableOf(bytes: Buffer): Promise<Table> {
     }
     yield decoder.end() ?? '';
   }
-  return head.trimStart().startsWith('{') ? jsonLines(text) : delimited(text, delimiterOf(head));
+  return {
+    encoding,
+    ...(head.trimStart().startsWith('{') ? jsonLines(text) : delimited(text, delimiterOf(head))),
+  };
 }
 
 type Text = (onProgress?: (share: number) => void) => Iterable<string>;

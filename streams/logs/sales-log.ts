@@ -1,7 +1,7 @@
 import { InputError, at, quote } from '../../src/games/input-error.js';
 import { LARGEST_NUMBER, LIMITS } from '../../src/games/limits.js';
 import type { Sales } from '../../src/models/review/sales.js';
-import { readBytes } from '../text-file.js';
+import { CODE_PAGE, readBytes } from '../text-file.js';
 import type { ColumnFlags, Columns, GoodColumns } from './columns.js';
 import { type Heading, findDecimalMark, findHeading } from './heading.js';
 import { type Entry, Ledger, Named, nameKey } from './ledger.js';
@@ -12,6 +12,7 @@ import { type Cell, tableOf } from './rows.js';
 export interface LogOptions extends ColumnFlags {
   /** Which of price, quantity and cost hold natural logs. */
   readonly logged?: readonly string[];
+  readonly encoding?: string;
   readonly dates?: DateOrder;
   readonly decimal?: DecimalMark;
   /** Read only this market. */
@@ -32,6 +33,7 @@ export interface SalesLog {
   /** The name of the column used for each role. */
   readonly columns: Readonly<Record<string, readonly string[]>>;
   readonly rows: number;
+  readonly guessedCodePage?: boolean;
   readonly omissions: readonly Omission[];
 }
 
@@ -49,7 +51,7 @@ export async function readSalesLog(
 ): Promise<SalesLog> {
   const bytes = readBytes(path, LARGEST_LOG);
   try {
-    const table = await tableOf(bytes);
+    const table = await tableOf(bytes, options.encoding);
     const heading = await findHeading(table, options);
     const reader = new LogReader(
       heading,
@@ -57,7 +59,10 @@ export async function readSalesLog(
       options.decimal ?? (await findDecimalMark(table, heading)),
     );
     await table.scan((cells, row) => void (row > heading.row && reader.read(cells, row)), onProgress);
-    return reader.finish();
+    return {
+      ...reader.finish(),
+      guessedCodePage: table.encoding === CODE_PAGE && options.encoding === undefined,
+    };
   } catch (error) {
     return at(path, () => {
       throw error;

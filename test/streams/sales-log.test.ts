@@ -124,6 +124,12 @@ it('adds up rows at their average price, and counts what it leaves out', async (
   ]);
 });
 
+it('says when it guesses a code page, and takes another', async () => {
+  const bytes = iconv.encode('t,good,price,qty\n1,чай,2,3', 'windows-1251');
+  expect((await read(bytes)).guessedCodePage).toBe(true);
+  expect((await salesIn(bytes, { encoding: 'windows-1251' }))[0].names).toEqual(['чай']);
+});
+
 it('keeps the weeks of different years apart', async () => {
   const [{ periods }] = await salesIn('year,week,revenue,units\n2024,52,6,3\n2025,1,8,2\n2024,51,1,1');
   expect(periods.map(({ position, prices }) => [position, prices[0]])).toEqual([

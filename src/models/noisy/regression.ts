@@ -29,7 +29,8 @@ export interface Regression {
   readonly fitted: readonly FittedRound[];
 }
 
-const ITERATIONS = 6;
+/** With much data the priors matter little, and the passes settle sooner. */
+const passesFor = (rounds: number): number => (rounds > 300 ? 4 : 6);
 /** The sd of log demand's third derivative. It makes far prices count for less. */
 export const MISFIT = 1;
 /** How far, in logs, a learned variance may stray from its prior. */
@@ -106,7 +107,7 @@ export function regress(market: Market, rounds: readonly Outcome[], breaks: Brea
       row.map((fit, i) => clamp(clamp(fit + shocks[t], logs[t][i] - 3, logs[t][i] + 1.5), -12, 12)),
     );
 
-    if (pass === ITERATIONS) {
+    if (pass === passesFor(rounds.length)) {
       design.adopt(coefficients);
       const fitted = working.map(({ targets, weights }, t) => ({
         round: rounds[t].round,
