@@ -1,10 +1,12 @@
 import { spawn } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
+import { type PricingProblem, learn } from '../../src/index.js';
 import { gaussian, seeded } from '../../src/math/random.js';
 import { median, tabulate } from '../../src/math/vector.js';
 import { problemRecord } from '../../streams/journal/transcript.js';
 import { type Service, Stage, until } from '../../test/support/kafka.js';
+import { playOut } from '../../test/support/runs.js';
 import { noisySales, randomShop } from '../../test/support/shops.js';
 import { Broker, prepareBroker } from '../kafka/broker.js';
 import { figure, table } from './table.js';
@@ -15,13 +17,8 @@ const shop = randomShop('logit', 5, { costs: 'known' });
 const start = shop.problem.goods.map((good) => good.start);
 const sell = noisySales(shop, 0.1, 1);
 const NOISY = { ...shop.problem, noisy: true };
-// Its target is out of reach of the sales sent, so that it never ends.
-const INDUCING = {
-  ...NOISY,
-  algorithm: 'learnPrice',
-  goods: shop.problem.goods.map((good) => ({ ...good, max: 1e9, target: shop.demand(start)[0] })),
-  tolerance: 1e-9,
-};
+// Noisy sales never hit its target, so it never ends.
+const INDUCING: PricingProblem = { ...NOISY, algorithm: 'learnPrice', tolerance: 1e-9, goods: shop.problem.goods.map((good, i) => ({ ...good, target: shop.demand(start)[i] })) };
 
 const toAll = (stage: Stage, message: () => unknown, topic?: string): Promise<void> =>
   stage.send(
@@ -32,13 +29,19 @@ const toAll = (stage: Stage, message: () => unknown, topic?: string): Promise<vo
 /** The rate at which a backlog is worked off, from the end of its first fifth. */
 async function throughput(
   stage: Stage,
-  problem: object,
-  rounds: number,
+  problem: PricingProblem, rounds: number,
   begin: () => void,
-  sales = () => sell(start).quantities,
 ): Promise<number> {
   await toAll(stage, () => ({ type: 'open', problem }));
-  for (let round = 1; round <= rounds; round++) await toAll(stage, () => ({ round, quantities: sales() }));
+  // Every market meets the same sales, worked out beforehand, so that the whole run can wait as a backlog.
+  const answers: object[] = [];
+  playOut(learn({ ...problem, maxRounds: rounds }), ({ round, prices }) => {
+    const answer = { round, quantities: sell(prices).quantities };
+    answers.push(answer);
+    return answer;
+  });
+  if (answers.length < rounds) throw new Error('the run ended before the backlog was full');
+  for (const answer of answers) await toAll(stage, () => answer);
   const total = MARKETS * (rounds + 1);
   let [count, warm, last] = [0, { count: 0, time: 0 }, 0];
   await stage.listen(stage.topics.actions, (messages) => {
@@ -46,7 +49,7 @@ async function throughput(
     if (warm.count === 0 && count >= total / 5) warm = { count, time: last };
   });
   begin();
-  await until('the backlog', () => count >= total, 600);
+  await until('the backlog', () => count >= total, 90);
   return (1000 * (count - warm.count)) / (last - warm.time);
 }
 
@@ -115,8 +118,8 @@ export async function kafka(): Promise<void> {
     `${figure(inducing)} (${figure((100 * inducing) / echo)}% of the echo)`,
   );
   row(
-    'Default noisy learner in its first 15 rounds, observations a second',
-    await staged((stage) => throughput(stage, NOISY, 15, () => stage.serve())),
+    'Default noisy learner in its first 10 rounds, observations a second',
+    await staged((stage) => throughput(stage, NOISY, 10, () => stage.serve())),
   );
   row(
     'Round trip for one market, median ms',
@@ -142,7 +145,7 @@ export async function kafka(): Promise<void> {
     const actions = await stage.collect(stage.topics.actions);
     const asked = performance.now();
     await toAll(stage, () => ({ round: 366, ...sell(start) }));
-    await until('round 367', () => actions.length === MARKETS, 600);
+    await until('round 367', () => actions.length === MARKETS, 90);
     row('Then one round of all, each with a refit, seconds', (performance.now() - asked) / 1000);
   });
   await broker.stop();

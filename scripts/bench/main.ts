@@ -14,8 +14,7 @@ const SECTIONS: Readonly<Record<string, () => void | Promise<void>>> = {
   longevity,
   decisions,
   equilibrium,
-  paper,
-  kafka,
+  paper, logs, kafka,
 };
 
 const wanted = process.argv.slice(2);
