@@ -12,7 +12,14 @@ export default defineConfig({
     globalSetup: ['test/support/notices.ts'],
     maxWorkers: '100%',
     projects: [
-      { test: { ...shared, name: 'core', include: ['test/**/*.test.ts'], exclude: ['test/kafka/**'] } },
+      {
+        test: {
+          ...shared,
+          name: 'core',
+          include: ['test/**/*.test.ts', 'examples/*.test.js'],
+          exclude: ['test/kafka/**'],
+        },
+      },
       // After the others, since a starved worker would be evicted from its group.
       {
         test: {

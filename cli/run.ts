@@ -1,8 +1,9 @@
+import { constants } from 'node:os';
 import type { Command } from 'commander';
 import type { Fields } from '../src/games/fields.js';
 import { at } from '../src/games/input-error.js';
 import { type Problem, parseProblem } from '../src/games/problem.js';
-import { ROUNDS_KEPT } from '../src/models/noisy/noisy-market.js';
+import { ROUNDS_KEPT } from '../src/models/noisy/noisy-prices.js';
 import { historyOf } from '../src/models/review/sales.js';
 import { resume } from '../src/operators/resume.js';
 import { JournalFile } from '../streams/journal/journal-file.js';
@@ -46,6 +47,9 @@ async function run(path: string, options: Options): Promise<void> {
   if (options.journal !== undefined) {
     const journal = new JournalFile(options.journal);
     process.once('exit', () => journal.close());
+    // By default a signal would skip the exit handler, and leave the lock file behind.
+    for (const signal of ['SIGINT', 'SIGTERM'] as const)
+      process.once(signal, () => process.exit(128 + constants.signals[signal]));
     leader = journaled(journal, options.journal, problem, history);
     const { transcript, tornLine } = journal.contents;
     if (tornLine)

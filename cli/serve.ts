@@ -39,8 +39,7 @@ async function serve(options: Options): Promise<void> {
   const { topicsOf } = await import('../streams/kafka/topics.js');
 
   const stop = new AbortController();
-  for (const signal of ['SIGTERM', 'SIGINT'])
-    process.removeAllListeners(signal).once(signal, () => stop.abort());
+  for (const signal of ['SIGTERM', 'SIGINT']) process.once(signal, () => stop.abort());
   const settings = {
     ...options,
     connection: connectionFrom(options.brokers, process.env),

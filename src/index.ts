@@ -3,13 +3,13 @@ export type { ContractObservation, PricingObservation, Skip, TollingObservation 
 export type { ContractProblem, PricingProblem, Problem, TollingProblem } from './games/problem.js';
 export type { Estimate, Findings } from './models/findings.js';
 export type { Vector } from './math/vector.js';
-export type { Action, Leader, Reason, Result } from './operators/contract.js';
+export type { Action, Leader, Reason, Result } from './operators/leader.js';
 export { type LearnOptions, type MessageOf, learn } from './operators/learn.js';
 export { type Follower, play } from './operators/play.js';
 
 export { nest } from './operators/nest.js';
 export { induce } from './operators/paper/induce.js';
-export type { Feedback, Induced, Inducer, InducerOptions, Schedule } from './operators/paper/inducer.js';
+export type { Observation, Induced, Inducer, InducerOptions, Schedule } from './operators/paper/inducer.js';
 export { learnLead } from './operators/paper/learn-lead.js';
 export {
   type Optimized,
@@ -24,6 +24,7 @@ export { learnPrice } from './operators/paper/learn-price.js';
 export { learnTE } from './operators/paper/learn-te.js';
 export { oproN } from './operators/paper/opro-n.js';
 export { opro, oproPE } from './operators/paper/opro.js';
+/** The paper's constants, as pure functions. Pass one's value as an operator's `schedule`. */
 export * as schedules from './operators/paper/schedules.js';
 export { type Found, type Query, type ZooOptions, zoo } from './operators/paper/zoo.js';
 

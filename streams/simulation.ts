@@ -1,9 +1,9 @@
 import type { OperatorFunction } from 'rxjs';
 import type { World } from '../src/followers/world.js';
-import type { ActionField } from '../src/games/game.js';
+import { actionIn } from '../src/games/messages.js';
 import type { Problem } from '../src/games/problem.js';
 import type { Vector } from '../src/math/vector.js';
-import type { Result } from '../src/operators/contract.js';
+import type { Result } from '../src/operators/leader.js';
 import { learn } from '../src/operators/learn.js';
 import { play } from '../src/operators/play.js';
 import type { Message } from '../src/operators/protocol.js';
@@ -15,10 +15,6 @@ export interface PlayedRound {
   readonly response: Vector;
   readonly objective: number;
 }
-
-/** The action in an action or result message. */
-export const actionIn = (message: object, field: ActionField): Vector =>
-  (message as Record<ActionField, Vector>)[field];
 
 /** Plays a whole run against a simulated follower. */
 export function simulateRun(

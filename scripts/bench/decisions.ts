@@ -1,7 +1,7 @@
 import { pricingGame } from '../../src/games/pricing.js';
 import { gaussian, seeded } from '../../src/math/random.js';
 import { median } from '../../src/math/vector.js';
-import { exactMarketLearner } from '../../src/models/exact/exact-market.js';
+import { exactPriceLearner } from '../../src/models/exact/exact-prices.js';
 import { randomShop } from '../../test/support/shops.js';
 import { milliseconds, table } from './table.js';
 
@@ -18,7 +18,7 @@ export function decisions(): void {
     for (const family of ['mixed', 'asymmetric'] as const) {
       const shop = randomShop(family, size);
       const game = pricingGame(shop.problem);
-      const learner = exactMarketLearner(game, 1);
+      const learner = exactPriceLearner(game, 1);
       const random = seeded('decisions');
       let state = learner.initial;
       let round = 0;

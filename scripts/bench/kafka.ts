@@ -18,7 +18,12 @@ const start = shop.problem.goods.map((good) => good.start);
 const sell = noisySales(shop, 0.1, 1);
 const NOISY = { ...shop.problem, noisy: true };
 // Noisy sales never hit its target, so it never ends.
-const INDUCING: PricingProblem = { ...NOISY, algorithm: 'learnPrice', tolerance: 1e-9, goods: shop.problem.goods.map((good, i) => ({ ...good, target: shop.demand(start)[i] })) };
+const INDUCING: PricingProblem = {
+  ...NOISY,
+  algorithm: 'learnPrice',
+  tolerance: 1e-9,
+  goods: shop.problem.goods.map((good, i) => ({ ...good, target: shop.demand(start)[i] })),
+};
 
 const toAll = (stage: Stage, message: () => unknown, topic?: string): Promise<void> =>
   stage.send(
@@ -29,7 +34,8 @@ const toAll = (stage: Stage, message: () => unknown, topic?: string): Promise<vo
 /** The rate at which a backlog is worked off, from the end of its first fifth. */
 async function throughput(
   stage: Stage,
-  problem: PricingProblem, rounds: number,
+  problem: PricingProblem,
+  rounds: number,
   begin: () => void,
 ): Promise<number> {
   await toAll(stage, () => ({ type: 'open', problem }));

@@ -14,7 +14,9 @@ const SECTIONS: Readonly<Record<string, () => void | Promise<void>>> = {
   longevity,
   decisions,
   equilibrium,
-  paper, logs, kafka,
+  paper,
+  logs,
+  kafka,
 };
 
 const wanted = process.argv.slice(2);

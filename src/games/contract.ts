@@ -1,10 +1,10 @@
 import { sum } from '../math/vector.js';
 import { readNumbers } from './fields.js';
-import { type Market, railsOf } from './market.js';
+import { type PriceGame, railsOf } from './price-game.js';
 import type { ContractProblem } from './problem.js';
 
 /** §6's principal buys output: pricing with the sign turned, and the value in place of the cost. */
-export function contractGame({ tasks }: ContractProblem): Market {
+export function contractGame({ tasks }: ContractProblem): PriceGame {
   return {
     actionField: 'rates',
     names: tasks.map((task) => task.name),

@@ -20,7 +20,9 @@ export interface Outcome {
   readonly controls?: readonly Vector[];
 }
 
-export type ActionField = 'prices' | 'tolls' | 'rates';
+/** What each kind of problem calls its action. */
+export const ACTION_FIELDS = { pricing: 'prices', tolling: 'tolls', contract: 'rates' } as const;
+export type ActionField = (typeof ACTION_FIELDS)[keyof typeof ACTION_FIELDS];
 
 /** A checked problem. */
 export interface Game {

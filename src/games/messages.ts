@@ -1,4 +1,5 @@
 import type { Vector } from '../math/vector.js';
+import type { ActionField } from './game.js';
 import type { ContractProblem, PricingProblem, Problem, TollingProblem } from './problem.js';
 
 interface Answer {
@@ -56,3 +57,7 @@ export type ActionOf<P extends Problem> = P extends PricingProblem
   : P extends ContractProblem
     ? { readonly rates: Vector }
     : { readonly tolls: Vector };
+
+/** The action in an action or result message. */
+export const actionIn = (message: object, field: ActionField): Vector =>
+  (message as Record<ActionField, Vector>)[field];

@@ -1,10 +1,10 @@
 import { sum } from '../math/vector.js';
 import { has, readFlags, readNumber, readNumbers, readRows } from './fields.js';
 import { InputError } from './input-error.js';
-import { type Market, railsOf } from './market.js';
+import { type PriceGame, railsOf } from './price-game.js';
 import type { PricingProblem } from './problem.js';
 
-export function pricingGame({ goods, allowBelowCost }: PricingProblem): Market {
+export function pricingGame({ goods, allowBelowCost }: PricingProblem): PriceGame {
   const unitCosts = goods.map((good) => good.unitCost);
   const costsKnown = unitCosts.every((cost) => cost !== undefined);
   return {

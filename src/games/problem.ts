@@ -94,7 +94,9 @@ const contract = z.strictObject({
   tasks: z.array(task).min(1).max(LIMITS.tasks).readonly(),
 });
 
-export const problemSchema = z.discriminatedUnion('kind', [pricing, tolling, contract]);
+export const problemSchema = z
+  .discriminatedUnion('kind', [pricing, tolling, contract])
+  .meta({ title: 'A watch-and-learn problem' });
 
 /** What a seller knows: the goods, their prices today and the allowed range. */
 export type PricingProblem = z.infer<typeof pricing>;

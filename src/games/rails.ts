@@ -1,4 +1,4 @@
-import { type Vector, clamp } from '../math/vector.js';
+import { type Vector, clamp, nearlySame } from '../math/vector.js';
 
 /** The rules for one price, toll or rate. */
 export interface Rule {
@@ -60,6 +60,6 @@ export class Rails {
 
   /** Whether an action is within the bounds and on the grid. */
   allows(action: Vector): boolean {
-    return this.nearest(action).every((value, i) => Math.abs(value - action[i]) <= SLACK * value);
+    return nearlySame(this.nearest(action), action);
   }
 }

@@ -3,7 +3,11 @@ import { InputError, quote } from './input-error.js';
 import { LARGEST_NUMBER } from './limits.js';
 
 export const amount = z.number().min(0).max(LARGEST_NUMBER);
-export const positive = z.number().positive().max(LARGEST_NUMBER);
+export const positive = z
+  .number()
+  .positive({ abort: true })
+  .min(1 / LARGEST_NUMBER)
+  .max(LARGEST_NUMBER);
 
 const ISSUES_SHOWN = 5;
 const TYPE_NAMES: Readonly<Record<string, string>> = {

@@ -75,3 +75,7 @@ export function median(values: Vector): number {
 
 export const centroid = (points: readonly Vector[]): number[] =>
   points[0].map((_, i) => mean(points.map((point) => point[i])));
+
+/** The same but for rounding. */
+export const nearlySame = (a: Vector, b: Vector): boolean =>
+  a.every((value, i) => Math.abs(value - b[i]) <= 1e-9 * Math.abs(value));

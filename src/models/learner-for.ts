@@ -1,17 +1,17 @@
-import type { Market } from '../games/market.js';
+import type { PriceGame } from '../games/price-game.js';
 import type { Problem } from '../games/problem.js';
 import type { Roads } from '../games/tolling.js';
-import { exactMarketLearner } from './exact/exact-market.js';
+import { exactPriceLearner } from './exact/exact-prices.js';
 import type { Learner } from './learner.js';
-import { noisyMarketLearner } from './noisy/noisy-market.js';
+import { noisyPriceLearner } from './noisy/noisy-prices.js';
 import { exactRoadsLearner } from './roads/exact-roads.js';
 import { noisyRoadsLearner } from './roads/noisy-roads.js';
 
 /** The default learner for a problem. */
-export function learnerFor({ noisy = true, seed = 1 }: Problem, game: Market | Roads): Learner<unknown> {
+export function learnerFor({ noisy = true, seed = 1 }: Problem, game: PriceGame | Roads): Learner<unknown> {
   if ('graph' in game) return noisy ? noisyRoadsLearner(game, seed) : exactRoadsLearner(game, seed);
-  const forNoise = noisyMarketLearner(game, seed);
-  return noisy ? forNoise : untilInexact(exactMarketLearner(game, seed), forNoise);
+  const forNoise = noisyPriceLearner(game, seed);
+  return noisy ? forNoise : untilInexact(exactPriceLearner(game, seed), forNoise);
 }
 
 /** Sales capped by stock, or output below 0, are not the exact response. From then on the noisy learner decides. */

@@ -1,5 +1,5 @@
 import type { Outcome } from '../games/game.js';
-import type { Market } from '../games/market.js';
+import type { PriceGame } from '../games/price-game.js';
 import { Cholesky } from '../math/cholesky.js';
 import type { Evaluation } from '../math/minimize.js';
 import { patternSearch } from '../math/pattern-search.js';
@@ -35,16 +35,16 @@ const CURVATURE = 0.2;
  * A Gaussian process for the part of the cost that `unitCost` does not give. Each round shows one number
  * of it, so the marginal costs of d goods take d rounds to learn.
  */
-export function fitLocalCost(market: Market, best: Outcome, others: readonly Outcome[]): LocalCost {
-  const known = market.unitCosts.map((cost) => cost ?? 0);
+export function fitLocalCost(game: PriceGame, best: Outcome, others: readonly Outcome[]): LocalCost {
+  const known = game.unitCosts.map((cost) => cost ?? 0);
   const size = known.length;
   const hiddenCost = ({ action, response, payoff }: Outcome): number =>
-    dot(action, response) - dot(known, response) - market.side * payoff;
+    dot(action, response) - dot(known, response) - game.side * payoff;
   const knownChange = (quantities: Vector): number => dot(known, quantities) - dot(known, best.response);
 
   // Quantities are measured in money at the starting prices, as shares of a usual round's total.
   const usual = tabulate(size, (i) => mean([best, ...others].map((round) => round.response[i])));
-  const worth = market.rails.start.map((price, i) => (market.unitCosts[i] === undefined ? price : 0));
+  const worth = game.rails.start.map((price, i) => (game.unitCosts[i] === undefined ? price : 0));
   const total = dot(worth, usual);
   if (total === 0) {
     return {

@@ -1,7 +1,7 @@
 import type { Game, Outcome } from '../games/game.js';
 import type { Vector } from '../math/vector.js';
 import type { Learner } from '../models/learner.js';
-import type { Leader, Move } from './contract.js';
+import type { Leader, Move } from './leader.js';
 import { lead } from './lead.js';
 
 export interface Start {

@@ -1,5 +1,5 @@
 import type { Vector } from '../math/vector.js';
-import type { Leader, Move, Reason } from './contract.js';
+import type { Leader, Move, Reason } from './leader.js';
 import { converse } from './converse.js';
 
 /** An algorithm as pure functions of a named state. */

@@ -2,10 +2,11 @@ import type { OperatorFunction } from 'rxjs';
 import type { ActionOf, ObservationOf } from '../games/messages.js';
 import { type Problem, parseProblem } from '../games/problem.js';
 import type { Findings } from '../models/findings.js';
-import type { Action, Result } from './contract.js';
+import type { Action, Result } from './leader.js';
 import type { Refusal } from './protocol.js';
 import { resume } from './resume.js';
 
+/** For {@link learn}. */
 export interface LearnOptions<P extends Problem> {
   /** Earlier rounds to start from, oldest first. Each carries the action that it answered, as an override does. */
   readonly history?: readonly ObservationOf<P>[];

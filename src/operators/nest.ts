@@ -1,5 +1,5 @@
 import { type OperatorFunction, Subject } from 'rxjs';
-import type { Action, Leader, Result } from './contract.js';
+import type { Action, Leader, Result } from './leader.js';
 import { converse } from './converse.js';
 
 /**

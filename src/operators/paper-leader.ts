@@ -5,9 +5,9 @@ import { type AlgorithmName, type Problem, entriesOf } from '../games/problem.js
 import { type ConvexSet, box } from '../math/convex-set.js';
 import { flowPolytope } from '../math/network/flow-polytope.js';
 import { type Vector, filled, multiply, norm, sum } from '../math/vector.js';
-import type { Leader } from './contract.js';
+import type { Leader } from './leader.js';
 import { induce } from './paper/induce.js';
-import type { Feedback, Inducer } from './paper/inducer.js';
+import type { Observation, Inducer } from './paper/inducer.js';
 import { learnLead } from './paper/learn-lead.js';
 import { type Optimized, type OptimizerOptions, learnOpt, learnOptTE } from './paper/learn-opt.js';
 import { learnPE } from './paper/learn-pe.js';
@@ -17,7 +17,7 @@ import { learnTE } from './paper/learn-te.js';
 import { oproN } from './paper/opro-n.js';
 import { opro, oproPE } from './paper/opro.js';
 
-type Optimizer = (options: OptimizerOptions) => Leader<Feedback, Optimized>;
+type Optimizer = (options: OptimizerOptions) => Leader<Observation, Optimized>;
 
 const INDUCERS = { learnPrice, learnLead, learnPriceN, learnPE, learnTE, induce };
 const OPTIMIZERS = { opro, oproPE, oproN, learnOpt, learnOptTE };
@@ -47,7 +47,7 @@ export function paperLeader(problem: Problem, algorithm: AlgorithmName, game: Ga
   // The distance in shares is at least the distance in units over the largest unit.
   const tolerance = problem.tolerance && problem.tolerance / Math.max(...units);
 
-  let leader: Leader<Feedback, Optimized>;
+  let leader: Leader<Observation, Optimized>;
   if (isInducer(algorithm)) {
     const target = scaled(required(problem, 'target', algorithm));
     const share = algorithm === 'learnPriceN' ? 0.05 : 1e-4;

@@ -1,4 +1,5 @@
 import { Observable, type OperatorFunction, Subject, from, isObservable, take } from 'rxjs';
+import { InputError } from '../games/input-error.js';
 import { trampoline } from './trampoline.js';
 
 /** Answers an action at once, by a promise, or by the first value of an observable. */
@@ -59,7 +60,8 @@ export function play<Observation, Message extends { readonly type: string }>(
       const messages = leader(observations).subscribe({
         next(message) {
           out.next(message);
-          if (message.type === 'error') fail(new Error(`the follower's answer was refused: ${why(message)}`));
+          if (message.type === 'error')
+            fail(new InputError(`the follower's answer was refused: ${why(message)}`));
           if (message.type !== 'action') return;
           inTurn(() => {
             try {

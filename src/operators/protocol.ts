@@ -4,7 +4,7 @@ import { type Fields, isFields } from '../games/fields.js';
 import type { Game, Outcome } from '../games/game.js';
 import { InputError, quote } from '../games/input-error.js';
 import { type Vector, sameVector } from '../math/vector.js';
-import type { Action, Leader, Result } from './contract.js';
+import type { Action, Leader, Result } from './leader.js';
 import { converse } from './converse.js';
 
 /** An observation was invalid. Nothing has changed, and `round` is still open. */

@@ -5,9 +5,9 @@ import { gameOf } from '../games/game-of.js';
 import type { Outcome } from '../games/game.js';
 import { InputError, at } from '../games/input-error.js';
 import type { Problem } from '../games/problem.js';
-import { type Vector, sameVector } from '../math/vector.js';
+import { type Vector, nearlySame, sameVector } from '../math/vector.js';
 import { learnerFor } from '../models/learner-for.js';
-import type { Leader } from './contract.js';
+import type { Leader } from './leader.js';
 import { defaultLeader } from './default-leader.js';
 import { paperLeader } from './paper-leader.js';
 import type { Past } from './past.js';
@@ -57,7 +57,7 @@ function replayed(
     filter((message, k) => {
       const recorded = k < outcomes.length ? outcomes[k].action : k === outcomes.length ? open : undefined;
       if (message.type === 'result' || !recorded) return true;
-      if (!message.action.every((value, i) => Math.abs(value - recorded[i]) <= 1e-9 * Math.abs(value))) {
+      if (!nearlySame(message.action, recorded)) {
         throw new InputError(
           "the recorded actions are not this algorithm's: the paper's algorithms cannot resume after their problem is edited",
         );

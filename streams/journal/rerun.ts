@@ -1,9 +1,9 @@
 import { Subject } from 'rxjs';
-import type { Vector } from '../../src/math/vector.js';
-import type { Result } from '../../src/operators/contract.js';
+import { actionIn } from '../../src/games/messages.js';
+import { type Vector, nearlySame } from '../../src/math/vector.js';
+import type { Result } from '../../src/operators/leader.js';
 import type { Message } from '../../src/operators/protocol.js';
 import { resume } from '../../src/operators/resume.js';
-import { actionIn } from '../simulation.js';
 import type { Transcript } from './transcript.js';
 
 export interface Difference {
@@ -12,9 +12,6 @@ export interface Difference {
   /** Null where today's learner would have stopped. */
   readonly today: Vector | null;
 }
-
-const alike = (a: Vector, b: Vector): boolean =>
-  a.every((value, i) => Math.abs(value - b[i]) <= 1e-9 * Math.abs(value));
 
 /** Asks today's learner for each recorded round's action, given the rounds that really came before it. */
 export function rerun(
@@ -45,7 +42,7 @@ export function rerun(
     if (k > 0 && problems.some(({ firstRound }) => firstRound === round)) restart(round);
     const message = heard();
     const today = message?.type === 'action' ? actionIn(message, actionField) : null;
-    if (!today || !alike(today, recorded)) {
+    if (!today || !nearlySame(today, recorded)) {
       differences.push({ round, recorded, today });
       // The paper's algorithms cannot go on from an action that is not their own.
       if (transcript.problem.algorithm) return { differences };

@@ -1,5 +1,5 @@
 import { type Fields, readNumbers } from '../../src/games/fields.js';
-import type { ActionField } from '../../src/games/game.js';
+import { ACTION_FIELDS, type ActionField } from '../../src/games/game.js';
 import { InputError, at, quote } from '../../src/games/input-error.js';
 import { type Problem, entriesOf, parseProblem } from '../../src/games/problem.js';
 import type { Vector } from '../../src/math/vector.js';
@@ -57,8 +57,6 @@ export function historyIn({ history = [] }: Fields): readonly unknown[] {
   if (!Array.isArray(history)) throw new InputError('history must be a list of observations');
   return history;
 }
-
-const ACTION_FIELDS = { pricing: 'prices', tolling: 'tolls', contract: 'rates' } as const;
 
 /** A run, rebuilt from its records. */
 export class Transcript implements Past {

@@ -4,8 +4,8 @@ import { EMPTY, Observable, concat, delay, from, ignoreElements, map, merge, mer
 import type { Scenario } from '../../src/followers/scenario.js';
 import { worldOf } from '../../src/followers/world.js';
 import type { Fields } from '../../src/games/fields.js';
+import { actionIn } from '../../src/games/messages.js';
 import { tabulate } from '../../src/math/vector.js';
-import { actionIn } from '../simulation.js';
 import { createClient } from './client.js';
 import { kafkaSink } from './sink.js';
 import { keyedSource } from './source.js';

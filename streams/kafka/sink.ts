@@ -2,6 +2,7 @@ import type { KafkaConfig } from 'kafkajs';
 import { type MonoTypeOperatorFunction, concatMap, defer, finalize } from 'rxjs';
 import { createClient, createProducer, hangUp } from './client.js';
 
+/** For {@link kafkaSink}. */
 export interface SinkOptions<T = unknown> {
   /** As for kafkajs: `brokers`, and `ssl` and `sasl` if needed. */
   readonly connection: KafkaConfig;

@@ -3,6 +3,7 @@ import { Observable } from 'rxjs';
 import { InputError } from '../../src/games/input-error.js';
 import { createClient, createConsumer, hangUp } from './client.js';
 
+/** For {@link kafkaSource}. */
 export interface SourceOptions {
   /** As for kafkajs: `brokers`, and `ssl` and `sasl` if needed. */
   readonly connection: KafkaConfig;

@@ -10,14 +10,14 @@ import type { Sales } from '../../src/models/review/sales.js';
 
 /** Buyers who behave as the model fitted to a log says, with as much noise as the log had. */
 export function fittedWorld(problem: PricingProblem, sales: Sales): World {
-  const { market, advice } = adviceFrom(problem, sales);
+  const { game, advice } = adviceFrom(problem, sales);
   const { noise, shockVariance } = advice.demand.regression;
   const demand = (prices: Vector): Vector => advice.demand.expected(prices);
   const profitOf = (prices: Vector, quantities = demand(prices)): number =>
-    sum(quantities.map((sold, i) => sold * (prices[i] - (market.unitCosts[i] ?? 0))));
+    sum(quantities.map((sold, i) => sold * (prices[i] - (game.unitCosts[i] ?? 0))));
   const random = seeded(problem.seed ?? 1, 'world');
   return {
-    game: market,
+    game,
     reply(prices) {
       const response = demand(prices);
       const quantities = withProportionalNoise([1], Math.sqrt(shockVariance), random).flatMap((traffic) =>
@@ -27,6 +27,6 @@ export function fittedWorld(problem: PricingProblem, sales: Sales): World {
       );
       return { observation: { quantities }, response, objective: profitOf(prices, response) };
     },
-    bestAction: () => bestPrices(market.rails, demand, profitOf),
+    bestAction: () => bestPrices(game.rails, demand, profitOf),
   };
 }

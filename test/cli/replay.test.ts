@@ -37,9 +37,10 @@ it('does not take a promotion for the effect of its price cut, once told of it',
   expect(replay(path, '--control', 'promo')[0].goods[0].elasticity).toBeCloseTo(-2, 0.3);
 });
 
-it('reports a cross effect that is there, and none that is not', () => {
+it.each([3, 9])('among %d goods, reports a cross effect that is there and none that is not', (size) => {
+  const rows = syntheticRows({ elasticities: Array(size).fill(-2), periods: 120 });
   const crossed = rows.map((row, k) =>
-    k % 3 === 0 ? { ...row, quantity: row.quantity * (rows[k + 1].price / 2.5) } : row,
+    k % size === 0 ? { ...row, quantity: row.quantity * (rows[k + 1].price / 2.5) } : row,
   );
   expect(replay(logOf(crossed))[0].crossEffects).toMatchObject([
     { good: 'good 1', priceOf: 'good 2', estimate: expect.closeTo(1, 0.3) },

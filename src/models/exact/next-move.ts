@@ -1,5 +1,5 @@
 import type { Outcome } from '../../games/game.js';
-import type { Market } from '../../games/market.js';
+import type { PriceGame } from '../../games/price-game.js';
 import { type Evaluation, minimizeOnBox } from '../../math/minimize.js';
 import {
   type Vector,
@@ -46,9 +46,9 @@ const LARGEST_SINGLE_PROBE = 0.3;
 const SMALLEST_PROBE = 1e-5;
 
 /** Weighs what a step would gain against what doubt would lose. Undefined when both are negligible. */
-export function nextMove(market: Market, situation: Situation): NextMove | undefined {
+export function nextMove(game: PriceGame, situation: Situation): NextMove | undefined {
   const { best, others, radius, negligible, draws } = situation;
-  const { side, rails } = market;
+  const { side, rails } = game;
   const live = best.response.flatMap((sold, i) => (sold > 0 && best.action[i] > 0 ? [i] : []));
   if (live.length === 0) return undefined;
   const pick = (all: Vector): number[] => live.map((i) => all[i]);
@@ -59,7 +59,7 @@ export function nextMove(market: Market, situation: Situation): NextMove | undef
   };
 
   const demand = fitLocalDemand(best, others, live, side === 1 ? -2 : 1);
-  const cost = fitLocalCost(market, best, others);
+  const cost = fitLocalCost(game, best, others);
   const prices = pick(best.action);
   const pricesAt = (moves: Vector): number[] => prices.map((price, k) => price * Math.exp(moves[k]));
   // Moves are searched times the root of their share, which gives every direction a like curvature.

@@ -1,5 +1,5 @@
 import type { Outcome } from '../../games/game.js';
-import type { Market } from '../../games/market.js';
+import type { PriceGame } from '../../games/price-game.js';
 import type { Vector } from '../../math/vector.js';
 
 // A good that sells nothing shows no slope, so its price is searched and not modelled.
@@ -28,7 +28,7 @@ export function narrow(brackets: Brackets, best: Outcome, { action, response }: 
 }
 
 /** A price more attractive than `tried`, by more the further that is from `first`. */
-function sweetened({ side, rails }: Market, good: number, first: number, tried: number): number {
+function sweetened({ side, rails }: PriceGame, good: number, first: number, tried: number): number {
   const [low, high] = [rails.low[good], rails.high[good]];
   if (side === -1) return Math.min(high, tried + (high - low) / 4);
   const price = 0.75 * tried * Math.min(1, Math.sqrt(tried / first));
@@ -36,7 +36,7 @@ function sweetened({ side, rails }: Market, good: number, first: number, tried: 
 }
 
 /** Lets the goods that the best round did not sell try their luck beside a step of the others. */
-export function withOffers(market: Market, best: Outcome, others: readonly Outcome[], step: Vector): Vector {
+export function withOffers(game: PriceGame, best: Outcome, others: readonly Outcome[], step: Vector): Vector {
   const rounds = [...others, best];
   const last = others.at(-1);
   return step.map((price, i) => {
@@ -46,18 +46,18 @@ export function withOffers(market: Market, best: Outcome, others: readonly Outco
         last && last.response[i] > 0 && others.slice(0, -1).every((round) => round.response[i] === 0);
       return soldForLess ? last.action[i] : price;
     }
-    const keenest = market.side * Math.min(...rounds.map((round) => market.side * round.action[i]));
-    return sweetened(market, i, market.rails.start[i], keenest);
+    const keenest = game.side * Math.min(...rounds.map((round) => game.side * round.action[i]));
+    return sweetened(game, i, game.rails.start[i], keenest);
   });
 }
 
 /** The next test of one unsold good, by bisection. Undefined when none is left to try. */
-export function nextTest(market: Market, best: Outcome, brackets: Brackets): Vector | undefined {
+export function nextTest(game: PriceGame, best: Outcome, brackets: Brackets): Vector | undefined {
   for (const [i, price] of best.action.entries()) {
     if (best.response[i] > 0) continue;
     const { unsold, sold } = brackets[i] ?? { unsold: price };
-    const wanted = sold === undefined ? sweetened(market, i, price, unsold) : (unsold + sold) / 2;
-    const test = market.rails.nearest(best.action.with(i, wanted));
+    const wanted = sold === undefined ? sweetened(game, i, price, unsold) : (unsold + sold) / 2;
+    const test = game.rails.nearest(best.action.with(i, wanted));
     const known = [unsold, sold ?? unsold];
     if (known.every((tried) => Math.abs(test[i] - tried) > RESOLUTION * test[i])) return test;
   }

@@ -1,5 +1,5 @@
 import type { Outcome } from '../../games/game.js';
-import type { Market } from '../../games/market.js';
+import type { PriceGame } from '../../games/price-game.js';
 import { type Evaluation, minimizeOnBox } from '../../math/minimize.js';
 import { type Vector, clamp, dot, subtract, sum } from '../../math/vector.js';
 import { type Estimate, estimateOf } from '../findings.js';
@@ -18,18 +18,18 @@ export class Advice {
   private readonly cost: LocalCost;
 
   constructor(
-    private readonly market: Market,
+    private readonly game: PriceGame,
     rounds: readonly Outcome[],
   ) {
-    this.demand = new DemandModel(market, rounds);
-    const latest = rounds.slice(-COST_ROUNDS - market.names.length);
-    this.cost = fitLocalCost(market, latest[latest.length - 1], latest.slice(0, -1));
+    this.demand = new DemandModel(game, rounds);
+    const latest = rounds.slice(-COST_ROUNDS - game.names.length);
+    this.cost = fitLocalCost(game, latest[latest.length - 1], latest.slice(0, -1));
   }
 
   /** The expected payoff, up to a constant, and its gradient in log prices. */
   payoff(prices: Vector): Evaluation & { readonly margins: Vector; readonly quantities: Vector } {
     const { design, coefficients } = this.demand.regression;
-    const { side } = this.market;
+    const { side } = this.game;
     const quantities = this.demand.expected(prices);
     const cost = this.cost.at(quantities);
     const margins = prices.map((price, i) => side * (price - cost.gradient[i]));
@@ -46,7 +46,7 @@ export class Advice {
     const { curvature, ownCurvature } = design.layout.groups;
     const bend = Design.read(coefficients, curvature) + Design.read(coefficients, ownCurvature, good);
     const elasticity = design.elasticities[good] + bend * Math.log(price / design.reference[good]);
-    return -elasticity * (this.market.side - margin) - margin * bend;
+    return -elasticity * (this.game.side - margin) - margin * bend;
   }
 
   /** The best prices between `low` and `high`. */

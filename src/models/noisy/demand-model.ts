@@ -1,11 +1,16 @@
 import type { Outcome } from '../../games/game.js';
-import type { Market } from '../../games/market.js';
+import type { PriceGame } from '../../games/price-game.js';
 import { type Vector, clamp } from '../../math/vector.js';
 import { type Estimate, estimateOf } from '../findings.js';
-import { findShifts, findSlopeChange } from './changes.js';
+import { findShifts, findSlopeChange, showsPairs } from './score-tests.js';
 import { type Occasion, type Terms, evaluate } from './design.js';
+import type { Extras } from './layout.js';
 import { varianceOf } from './normal-equations.js';
 import { type Regression, regress } from './regression.js';
+
+/** The cost of pairs grows with the fourth power of the goods, so beyond a few they must first show in the residuals. */
+const ALWAYS_PAIRS = 6;
+const MOST_GOODS_FOR_PAIRS = 12;
 
 /** Demand as noisy rounds show it. */
 export class DemandModel {
@@ -16,24 +21,33 @@ export class DemandModel {
   readonly regression: Regression;
 
   /** Rounds before the last change still say how goods differ, and are kept. Those before an earlier one are dropped. */
-  constructor(market: Market, all: readonly Outcome[]) {
+  constructor(game: PriceGame, all: readonly Outcome[]) {
+    const goods = game.names.length;
     let rounds = all;
-    let regression = regress(market, rounds, { shifts: [] });
-    let slopes = findSlopeChange(regression.fitted);
-    if (slopes !== undefined) {
-      regression = regress(market, rounds, { slopes, shifts: [] });
+    let extras: Extras = { pairs: goods <= ALWAYS_PAIRS, shifts: [] };
+    let regression = regress(game, rounds, extras);
+    const refit = (more: Partial<Extras>): void => {
+      extras = { ...extras, ...more };
+      regression = regress(game, rounds, extras);
+    };
+
+    if (!extras.pairs && goods <= MOST_GOODS_FOR_PAIRS && showsPairs(regression.fitted))
+      refit({ pairs: true });
+    const change = findSlopeChange(regression.fitted);
+    if (change !== undefined) {
+      refit({ slopes: change });
       const other = findSlopeChange(regression.fitted);
       if (other !== undefined) {
-        const earlier = Math.min(slopes, other);
-        rounds = all.filter(({ round }) => round >= earlier);
-        slopes = other === slopes ? undefined : Math.max(slopes, other);
-        regression = regress(market, rounds, { slopes, shifts: [] });
+        rounds = all.filter(({ round }) => round >= Math.min(change, other));
+        refit({ slopes: other === change ? undefined : Math.max(change, other) });
       }
     }
     const shifts = findShifts(regression.fitted);
-    this.regression = shifts.length > 0 ? regress(market, rounds, { slopes, shifts }) : regression;
+    if (shifts.length > 0) refit({ shifts });
+
+    this.regression = regression;
     this.rounds = rounds;
-    this.roundsSinceChange = rounds.filter(({ round }) => round >= (slopes ?? -Infinity)).length;
+    this.roundsSinceChange = rounds.filter(({ round }) => round >= (extras.slopes ?? -Infinity)).length;
   }
 
   /** The median quantities: what to expect of log sales. */

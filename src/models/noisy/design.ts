@@ -1,9 +1,9 @@
 import type { Outcome } from '../../games/game.js';
-import type { Market } from '../../games/market.js';
+import type { PriceGame } from '../../games/price-game.js';
 import { type Vector, clamp, dot, mean, tabulate } from '../../math/vector.js';
 import { logMove, predictIndex, sharesOf } from '../price-index.js';
 import {
-  type Breaks,
+  type Extras,
   type Group,
   KNOT_SPACING,
   type Layout,
@@ -65,12 +65,12 @@ export class Design {
   private readonly knotSpacing: number;
 
   constructor(
-    market: Market,
+    game: PriceGame,
     rounds: readonly Outcome[],
-    private readonly breaks: Breaks,
+    private readonly extras: Extras,
   ) {
-    const { rails, unitCosts } = market;
-    this.layout = layoutOf(market, rounds, breaks);
+    const { rails, unitCosts } = game;
+    this.layout = layoutOf(game, rounds, extras);
     this.now = rounds[rounds.length - 1].round;
     this.knotSpacing = Math.max(
       KNOT_SPACING,
@@ -152,7 +152,7 @@ export class Design {
         const value = occasion?.controls?.[i].at(c) ?? scale.mean;
         add(terms, groups.control, i * row.length + c, (value - scale.mean) / scale.sd);
       });
-      for (const [k, shift] of this.breaks.shifts.entries()) {
+      for (const [k, shift] of this.extras.shifts.entries()) {
         if (shift.good === i && this.now - ago < shift.round) add(terms, groups.shift, k, 1);
       }
       if (this.isFormer(occasion)) {
@@ -184,7 +184,7 @@ export class Design {
   }
 
   private isFormer(occasion?: Occasion): boolean {
-    return this.now - this.roundsAgo(occasion) < (this.breaks.slopes ?? -Infinity);
+    return this.now - this.roundsAgo(occasion) < (this.extras.slopes ?? -Infinity);
   }
 
   /** The future is taken to be like now. */

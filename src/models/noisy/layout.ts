@@ -1,5 +1,5 @@
 import type { Outcome } from '../../games/game.js';
-import type { Market } from '../../games/market.js';
+import type { PriceGame } from '../../games/price-game.js';
 import { type Vector, clamp, filled, mean } from '../../math/vector.js';
 
 /** A run of coefficients with one prior. If `learned`, the prior's variance is estimated from them. */
@@ -17,8 +17,10 @@ export interface Shift {
   readonly round: number;
 }
 
-/** The sudden changes that a fit allows for. */
-export interface Breaks {
+/** What a fit allows for, beyond what every fit does. */
+export interface Extras {
+  /** A cross effect for each pair of goods. */
+  readonly pairs: boolean;
   /** The first round after a change in how sales answer prices. */
   readonly slopes?: number;
   readonly shifts: readonly Shift[];
@@ -51,13 +53,14 @@ export interface Layout {
 export const WEEK = 7;
 /** Rounds between the knots of the seasonal curve. */
 export const KNOT_SPACING = 14;
-/** With more goods there is never data enough for each pair. */
-const MOST_GOODS_FOR_PAIRS = 10;
-
-export function layoutOf(market: Market, rounds: readonly Outcome[], { slopes, shifts }: Breaks): Layout {
-  const goods = market.names.length;
+export function layoutOf(
+  game: PriceGame,
+  rounds: readonly Outcome[],
+  { pairs, slopes, shifts }: Extras,
+): Layout {
+  const goods = game.names.length;
   const span = rounds[rounds.length - 1].round - rounds[0].round;
-  const selling = market.side === 1;
+  const selling = game.side === 1;
   const index = selling && goods > 1 ? 0.5 : 0;
   let size = 0;
   const group = (count: number, priorMean: number, sd: number, learned = false): Group => ({
@@ -73,14 +76,14 @@ export function layoutOf(market: Market, rounds: readonly Outcome[], { slopes, s
 
   const own = {
     level: group(goods, 0, 2),
-    elasticity: group(1, selling ? elasticityIfOptimal(market) - index : 1, selling ? 1.5 : 0.7),
+    elasticity: group(1, selling ? elasticityIfOptimal(game) - index : 1, selling ? 1.5 : 0.7),
     byMarkup: group(ifSeveral(1), 0, selling ? 1.5 : 0.2),
     aging: group(1, 0, 0.1, true),
     curvature: group(1, selling ? -0.7 : 0, selling ? 1.5 : 0.3),
     ownElasticity: group(ifSeveral(goods), 0, selling ? 0.3 : 0.2, true),
     ownCurvature: group(ifSeveral(goods), 0, 0.3, true),
     trend: group(ifSeveral(goods), 0, 0.02, true),
-    cross: group(ifSeveral(goods <= MOST_GOODS_FOR_PAIRS ? goods * (goods - 1) : 0), 0, 0.1, true),
+    cross: group(ifSeveral(pairs ? goods * (goods - 1) : 0), 0, 0.1, true),
     control: group(goods * (rounds[0].controls?.[0].length ?? 0), 0, 1),
     shift: group(shifts.length, 0, 1),
     formerElasticity: group(ifChanged(1), 0, 1),
@@ -100,7 +103,7 @@ export function layoutOf(market: Market, rounds: readonly Outcome[], { slopes, s
 }
 
 /** Before any data, today's prices are taken to be right on average, so that the prior alone moves nothing far. */
-function elasticityIfOptimal({ unitCosts, rails }: Market): number {
+function elasticityIfOptimal({ unitCosts, rails }: PriceGame): number {
   const margins = unitCosts.map((cost, i) => (cost === undefined ? 0.5 : 1 - cost / rails.start[i]));
   return -1 / clamp(mean(margins) || 0, 0.25, 0.7);
 }

@@ -1,9 +1,9 @@
 import type { Outcome } from '../../games/game.js';
-import type { Market } from '../../games/market.js';
+import type { PriceGame } from '../../games/price-game.js';
 import type { Cholesky } from '../../math/cholesky.js';
 import { type Vector, clamp, dot, filled, mean, median, sum } from '../../math/vector.js';
 import { Design, type RoundTerms, evaluate, isUnseen } from './design.js';
-import { type Breaks, type Group, perCoefficient, valuesOf } from './layout.js';
+import { type Extras, type Group, perCoefficient, valuesOf } from './layout.js';
 import { type Noise, OUTLIER, censored, evidenceOf, firstNoise, fitNoise } from './noise.js';
 import { NormalEquations } from './normal-equations.js';
 
@@ -40,8 +40,8 @@ const HYPER_SD = 2;
  * Bayesian regression of log demand, by iteratively reweighted least squares. Each pass also re-estimates
  * the noise, the day-to-day traffic, and how much the goods differ, so that like goods share their evidence.
  */
-export function regress(market: Market, rounds: readonly Outcome[], breaks: Breaks): Regression {
-  const design = new Design(market, rounds, breaks);
+export function regress(game: PriceGame, rounds: readonly Outcome[], extras: Extras): Regression {
+  const design = new Design(game, rounds, extras);
   const { layout, usual } = design;
   const goods = usual.length;
   const moves = rounds.map((round) => design.movesTo(round.action));
@@ -56,7 +56,7 @@ export function regress(market: Market, rounds: readonly Outcome[], breaks: Brea
   const priorMeans = perCoefficient(layout, (group) => group.mean);
   const variances = new Map(Object.values(layout.groups).map((group) => [group, group.sd ** 2]));
   let coefficients: Vector = priorMeans;
-  let noise = firstNoise(goods, market.side);
+  let noise = firstNoise(goods, game.side);
   let shockVariance = goods > 1 ? 0.03 ** 2 : 0;
   let shocks = filled(rounds.length, 0);
   const ownTerms = rounds.map((round, t) => design.ownTerms(moves[t], round));
@@ -65,7 +65,7 @@ export function regress(market: Market, rounds: readonly Outcome[], breaks: Brea
   const centres = usual.map((_, i) => Math.max(0.2, median(sold.map((row) => row[i]))));
   let logs = sold.map((row) =>
     row.map((value, i) =>
-      Math.log(inLogs[i] && market.side === 1 ? value : clamp(value, centres[i], 2 * centres[i])),
+      Math.log(inLogs[i] && game.side === 1 ? value : clamp(value, centres[i], 2 * centres[i])),
     ),
   );
 

@@ -31,6 +31,8 @@ export interface Doubt {
   readonly reason: string;
   /** Whether the log says nothing of the elasticity, so that any figure would be the prior's. */
   readonly blind?: boolean;
+  /** Whether its price cannot be told from another's. */
+  readonly entangled?: boolean;
 }
 
 /** For each good, why the log cannot support a price, if it cannot. The model alone would borrow an answer from the other goods. */
@@ -56,6 +58,7 @@ export function doubtsAbout(
     if (explained > MOST_EXPLAINED) {
       return {
         reason: `its price moved together with that of ${names[twin]} (correlation ${correlation(twin).toFixed(2)}), so their effects cannot be told apart`,
+        entangled: true,
       };
     }
     const { estimate, high } = elasticities[i];

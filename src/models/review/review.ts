@@ -1,13 +1,13 @@
 import { historyOutcomes } from '../../games/answers.js';
 import type { Outcome } from '../../games/game.js';
-import type { Market } from '../../games/market.js';
+import type { PriceGame } from '../../games/price-game.js';
 import { pricingGame } from '../../games/pricing.js';
 import type { PricingProblem } from '../../games/problem.js';
 import { type Vector, clamp, sum } from '../../math/vector.js';
 import type { Estimate } from '../findings.js';
 import { Advice } from '../noisy/advice.js';
 import { DemandModel } from '../noisy/demand-model.js';
-import { ROUNDS_KEPT, nearSeen } from '../noisy/noisy-market.js';
+import { ROUNDS_KEPT, nearSeen } from '../noisy/noisy-prices.js';
 import { type Consistency, consistencyOf } from './consistency.js';
 import { doubtsAbout } from './doubts.js';
 import { type Holdout, holdoutOf } from './holdout.js';
@@ -55,13 +55,13 @@ export const NOT_AN_EXPERIMENT =
 const CROSS_EVIDENCE = 2;
 const MOST_GOODS_FOR_CROSS_EFFECTS = 30;
 
-const roundsOf = (market: Market, periods: readonly SalesPeriod[]): Outcome[] =>
-  historyOutcomes(market, historyOf(periods.slice(-ROUNDS_KEPT)));
+const roundsOf = (game: PriceGame, periods: readonly SalesPeriod[]): Outcome[] =>
+  historyOutcomes(game, historyOf(periods.slice(-ROUNDS_KEPT)));
 
 /** The model that a live run would hold after this log. */
-export function adviceFrom(problem: PricingProblem, { periods }: Sales): { market: Market; advice: Advice } {
-  const market = pricingGame(problem);
-  return { market, advice: new Advice(market, roundsOf(market, periods)) };
+export function adviceFrom(problem: PricingProblem, { periods }: Sales): { game: PriceGame; advice: Advice } {
+  const game = pricingGame(problem);
+  return { game, advice: new Advice(game, roundsOf(game, periods)) };
 }
 
 /** @param holdout The share of the periods on which to score predictions. */
@@ -71,27 +71,27 @@ export function reviewMarket(
   holdout?: number,
 ): { review: MarketReview; demand: DemandModel } {
   const { names, periods } = sales;
-  const { market, advice } = adviceFrom(problem, sales);
+  const { game, advice } = adviceFrom(problem, sales);
   const { demand } = advice;
   const today = problem.goods.map((good) => good.start);
   const elasticities = names.map((_, i) => demand.elasticity(today, i));
   const doubts = doubtsAbout(sales, elasticities);
 
-  const { rails } = market;
-  const [low, high] = nearSeen(market, demand.rounds, 0).map((bound) =>
+  const { rails } = game;
+  const [low, high] = nearSeen(game, demand.rounds, 0).map((bound) =>
     rails.nearest(bound, today).map((price, i) => (doubts[i] ? today[i] : price)),
   );
   const next = rails
     .nearest(advice.bestWithin(low, high), today)
     .map((price, i) => (doubts[i] ? today[i] : clamp(price, low[i], high[i])));
-  const objective = market.unitCosts.every((cost) => cost === 0) ? 'revenue' : 'profit';
+  const objective = game.unitCosts.every((cost) => cost === 0) ? 'revenue' : 'profit';
 
   const goods = names.map((name, i): GoodReview => {
     const doubt = doubts[i];
     return {
       name,
       price: today[i],
-      unitCost: objective === 'profit' ? (market.unitCosts[i] ?? null) : null,
+      unitCost: objective === 'profit' ? (game.unitCosts[i] ?? null) : null,
       elasticity: doubt?.blind ? null : elasticities[i].estimate,
       elasticityInterval: doubt?.blind ? null : [elasticities[i].low, elasticities[i].high],
       recommended: doubt ? null : next[i],
@@ -116,7 +116,7 @@ export function reviewMarket(
       demand,
       names,
       today,
-      doubts.map((doubt) => !doubt?.blind && !doubt?.reason.includes('together')),
+      doubts.map((doubt) => !doubt?.blind && !doubt?.entangled),
     ),
     consistency: consistencyOf(periods),
     holdout: scored,
@@ -143,8 +143,8 @@ function fitEarlier(problem: PricingProblem, earlier: readonly SalesPeriod[]): D
     max: 1e20,
     unitCost: unitCost === 0 ? 0 : costs[i] || (unitCost ?? 0),
   }));
-  const market = pricingGame({ kind: 'pricing', allowBelowCost: true, goods });
-  return new DemandModel(market, roundsOf(market, earlier));
+  const game = pricingGame({ kind: 'pricing', allowBelowCost: true, goods });
+  return new DemandModel(game, roundsOf(game, earlier));
 }
 
 function crossEffectsOf(

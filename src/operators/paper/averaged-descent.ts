@@ -1,8 +1,8 @@
 import { type Vector, addScaled, distance, dot, filled, scale, subtract } from '../../math/vector.js';
-import type { Leader, Reason } from '../contract.js';
+import type { Leader, Reason } from '../leader.js';
 import { lead } from '../lead.js';
 import { descend } from './descent.js';
-import { type Feedback, type Induced, type Task, checkVector, firstMove, isBlocked } from './inducer.js';
+import { type Observation, type Induced, type Task, checkVector, firstMove, isBlocked } from './inducer.js';
 
 /** Sums over the rounds of one pass. */
 interface Tally {
@@ -43,7 +43,7 @@ const BUDGET = 10_000_000;
  *
  * @param sign 1 where a higher action lowers the response, and −1 where it raises it.
  */
-export function averagedDescent(task: Task, sign: 1 | -1, samples: number): Leader<Feedback, Induced> {
+export function averagedDescent(task: Task, sign: 1 | -1, samples: number): Leader<Observation, Induced> {
   const { target, tolerance, schedule, maxRounds = schedule ? Infinity : BUDGET } = task;
   if (schedule && schedule.step === undefined)
     throw new RangeError('a descent needs a schedule with a `step`');
@@ -93,7 +93,7 @@ export function averagedDescent(task: Task, sign: 1 | -1, samples: number): Lead
     });
   }
 
-  return lead<State, Feedback, Induced>({
+  return lead<State, Observation, Induced>({
     init: () => ({
       action: task.start,
       pass: schedule

@@ -1,6 +1,6 @@
 import { type Vector, addScaled, clamp, dot, norm, subtract } from '../../math/vector.js';
-import type { Leader } from '../contract.js';
-import { type Feedback, type Induced, type Task, firstMove, isBlocked, minimizeDual } from './inducer.js';
+import type { Leader } from '../leader.js';
+import { type Observation, type Induced, type Task, firstMove, isBlocked, minimizeDual } from './inducer.js';
 
 /** §2.1's projected subgradient step: p ← Π𝒫[p − η·g]. */
 export const descend = ({ actions }: Task, action: Vector, step: number, subgradient: Vector): Vector =>
@@ -18,7 +18,7 @@ const BUDGET = 10_000;
  * Descent on a practical budget. The paper's η needs constants that nobody knows, so each step is rescaled
  * by how the slope changed along the last move, as Barzilai and Borwein do. A wild overshoot is taken back.
  */
-export function adaptiveDescent(task: Task): Leader<Feedback, Induced> {
+export function adaptiveDescent(task: Task): Leader<Observation, Induced> {
   const from = (action: Vector, subgradient: Vector, step: number): Descent => ({
     next: descend(task, action, step, subgradient),
     base: { action, subgradient, step },

@@ -1,8 +1,8 @@
 import { type Secant, quasiNewtonStep } from '../../math/secants.js';
 import { type Vector, addScaled, clamp, dot, norm, scale, subtract } from '../../math/vector.js';
-import type { Leader } from '../contract.js';
+import type { Leader } from '../leader.js';
 import {
-  type Feedback,
+  type Observation,
   type Induced,
   type InducerOptions,
   type Task,
@@ -32,14 +32,14 @@ const BUDGET = 2000;
  * tolls that hold roads at a given flow. It runs L-BFGS on the paper's dual, and needs exact feedback.
  *
  * ```
- * feedback  --o--o--x
+ * observed  --o--o--x
  * induce    a-a--a--(r|)
  * ```
  *
  * @example
- * feedback$.pipe(induce({ target: stock, tolerance: 0.5, actions: box(lowest, highest), start: today }));
+ * observations$.pipe(induce({ target: stock, tolerance: 0.5, actions: box(lowest, highest), start: today }));
  */
-export function induce(options: InducerOptions): Leader<Feedback, Induced> {
+export function induce(options: InducerOptions): Leader<Observation, Induced> {
   const task = taskOf(options);
   return minimizeDual<State>(
     task,

@@ -1,10 +1,10 @@
 import { type ActionSet, nonNegativeBall } from '../../math/convex-set.js';
 import { type Vector, distance, filled, norm, subtract } from '../../math/vector.js';
-import type { Leader, Reason } from '../contract.js';
+import type { Leader, Reason } from '../leader.js';
 import { lead } from '../lead.js';
 
 /** One round of a game of Definition 22. */
-export interface Feedback {
+export interface Observation {
   /** What the follower bought, drove or produced. */
   readonly response: Vector;
   /** The leader's utility. Only the optimisers need it. */
@@ -21,6 +21,7 @@ export interface Schedule {
   readonly step?: number;
 }
 
+/** For every operator that induces a target response. */
 export interface InducerOptions {
   /** x̂: the response wanted. */
   readonly target: Vector;
@@ -35,14 +36,14 @@ export interface InducerOptions {
 }
 
 /** The action that came closest. The rest is missing if it has not been observed. */
-export interface Induced extends Partial<Feedback> {
+export interface Induced extends Partial<Observation> {
   readonly action: Vector;
   /** From the response to the target. */
   readonly distance: number;
 }
 
 /** Finds the action that induces a target response. */
-export type Inducer = (options: InducerOptions) => Leader<Feedback, Induced>;
+export type Inducer = (options: InducerOptions) => Leader<Observation, Induced>;
 
 /** The options, checked and with their defaults. */
 export interface Task extends InducerOptions {
@@ -86,9 +87,9 @@ export function minimizeDual<State>(
   task: Task,
   method: DualMethod<State>,
   budget: number,
-): Leader<Feedback, Induced> {
+): Leader<Observation, Induced> {
   const { target, tolerance, schedule, maxRounds = schedule?.rounds ?? budget } = task;
-  return lead<Search<State>, Feedback, Induced>({
+  return lead<Search<State>, Observation, Induced>({
     init: () => ({ method: method.initial, closest: { action: task.start, distance: Infinity }, rounds: 0 }),
     next(search): Vector | Reason {
       const near = search.closest.distance <= tolerance;

@@ -1,5 +1,5 @@
-import type { Leader } from '../contract.js';
-import type { Feedback, Induced, InducerOptions } from './inducer.js';
+import type { Leader } from '../leader.js';
+import type { Observation, Induced, InducerOptions } from './inducer.js';
 import { learnPrice } from './learn-price.js';
 
 /**
@@ -9,10 +9,10 @@ import { learnPrice } from './learn-price.js';
  * The follower may fall ζ short of its best utility. Theorem 23 then needs a tolerance above 2·√(2ζ/σ).
  *
  * ```
- * feedback   --o--o--x
+ * observed   --o--o--x
  * learnLead  a-a--a--(r|)
  * ```
  */
-export function learnLead(options: InducerOptions): Leader<Feedback, Induced> {
+export function learnLead(options: InducerOptions): Leader<Observation, Induced> {
   return learnPrice(options);
 }

@@ -2,9 +2,9 @@ import { map, pipe } from 'rxjs';
 import type { ActionSet, ConvexSet } from '../../math/convex-set.js';
 import { chord } from '../../math/hit-and-run.js';
 import { type Vector, addScaled, distance, filled, norm } from '../../math/vector.js';
-import type { Action, Leader, Result } from '../contract.js';
+import type { Action, Leader, Result } from '../leader.js';
 import { nest } from '../nest.js';
-import type { Feedback, Induced, InducerOptions, Schedule } from './inducer.js';
+import type { Observation, Induced, InducerOptions, Schedule } from './inducer.js';
 import { learnLead } from './learn-lead.js';
 import { learnTE } from './learn-te.js';
 import { type Found, type Query, type ZooOptions, zoo } from './zoo.js';
@@ -22,6 +22,7 @@ export interface OuterSchedule {
   readonly inner: Schedule;
 }
 
+/** For `opro`, `oproN`, `learnOpt` and their ellipsoid forms. */
 export interface OptimizerOptions extends Omit<ZooOptions, 'set'> {
   /** 𝒜_F or C: the follower's feasible responses. */
   readonly responses: ConvexSet;
@@ -31,12 +32,12 @@ export interface OptimizerOptions extends Omit<ZooOptions, 'set'> {
   /** ε for each sub-stream. Default: a small share of the width of `responses`. */
   readonly tolerance?: number;
   /** Makes each sub-stream. Replace it to swap the inner algorithm, or wrap it to watch. */
-  readonly inducer?: (options: InducerOptions, query: Query) => Leader<Feedback, Induced>;
+  readonly inducer?: (options: InducerOptions, query: Query) => Leader<Observation, Induced>;
   readonly schedule?: OuterSchedule;
 }
 
 /** The action found, with the response and payoff that it got, if it has been observed. */
-export interface Optimized extends Partial<Feedback> {
+export interface Optimized extends Partial<Observation> {
   readonly action: Vector;
 }
 
@@ -49,7 +50,7 @@ const INNER_ROUNDS = 300;
  * a LearnLead sub-stream that finds the action inducing it.
  *
  * ```
- * feedback   --o--o--o--o
+ * observed   --o--o--o--o
  * zoo        p----q-----(z|)
  * learnLead  a-a--(r|)
  * learnLead       a--a--(r|)
@@ -57,9 +58,9 @@ const INNER_ROUNDS = 300;
  * ```
  *
  * @example
- * feedback$.pipe(learnOpt({ responses: flowPolytope(network), actions: box(noTolls, caps) }));
+ * observations$.pipe(learnOpt({ responses: flowPolytope(network), actions: box(noTolls, caps) }));
  */
-export function learnOpt(options: OptimizerOptions): Leader<Feedback, Optimized> {
+export function learnOpt(options: OptimizerOptions): Leader<Observation, Optimized> {
   const { responses, actions, schedule, inducer = learnLead } = options;
   const tolerance = schedule?.tolerance ?? options.tolerance ?? 1e-4 * widthOf(responses);
   const inner = {
@@ -68,7 +69,7 @@ export function learnOpt(options: OptimizerOptions): Leader<Feedback, Optimized>
     ...(schedule ? { schedule: schedule.inner } : { maxRounds: INNER_ROUNDS }),
   };
 
-  const search = nest<Feedback, Action<Query>, Induced, Found<Induced>>(
+  const search = nest<Observation, Action<Query>, Induced, Found<Induced>>(
     pipe(
       map(penalised),
       zoo({ ...options, set: responses, accuracy: schedule?.accuracy ?? options.accuracy }),
@@ -102,11 +103,11 @@ export function learnOpt(options: OptimizerOptions): Leader<Feedback, Optimized>
  * Theorem 48: LearnOpt with LearnTE for its sub-streams.
  *
  * ```
- * feedback    --o--o-- … --o
+ * observed    --o--o-- … --o
  * learnOptTE  a-a--a-- … --(r|)
  * ```
  */
-export const learnOptTE = (options: OptimizerOptions): Leader<Feedback, Optimized> =>
+export const learnOptTE = (options: OptimizerOptions): Leader<Observation, Optimized> =>
   learnOpt({ inducer: learnTE, ...options });
 
 type Penalised = Result<Induced> & { readonly seen: Optimized };
@@ -122,7 +123,7 @@ function penalised(seen: Result<Induced>): Penalised {
 }
 
 /** The length of one chord through the centre, in responses. */
-export function widthOf(set: ConvexSet): number {
+function widthOf(set: ConvexSet): number {
   const diagonal = filled(set.centre.length, 1);
   const [first, last] = chord(set, set.centre, diagonal).map((t) => addScaled(set.centre, t, diagonal));
   return distance(set.embed?.(first) ?? first, set.embed?.(last) ?? last);

@@ -1,16 +1,16 @@
-import type { Leader } from '../contract.js';
+import type { Leader } from '../leader.js';
 import { cuttingPlane } from './cutting-plane.js';
-import { type Feedback, type Induced, type InducerOptions, taskOf } from './inducer.js';
+import { type Observation, type Induced, type InducerOptions, taskOf } from './inducer.js';
 
 /**
  * Algorithm 7, LearnPE: finds prices for a target bundle by the ellipsoid method. It posts the centre, cuts
  * with x̂ − x*(p), and answers with the closest round. It takes O(d² log(1/ε)) rounds, and tolerates no noise.
  *
  * ```
- * feedback  --o--o--x
+ * observed  --o--o--x
  * learnPE   a-a--a--(r|)
  * ```
  */
-export function learnPE(options: InducerOptions): Leader<Feedback, Induced> {
+export function learnPE(options: InducerOptions): Leader<Observation, Induced> {
   return cuttingPlane(taskOf(options));
 }

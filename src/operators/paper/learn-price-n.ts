@@ -1,6 +1,6 @@
-import type { Leader } from '../contract.js';
+import type { Leader } from '../leader.js';
 import { averagedDescent } from './averaged-descent.js';
-import { type Feedback, type Induced, type InducerOptions, taskOf } from './inducer.js';
+import { type Observation, type Induced, type InducerOptions, taskOf } from './inducer.js';
 
 /**
  * Algorithm 5, LearnPriceN: finds rates at which an agent produces a target on average, from noisy output,
@@ -10,12 +10,12 @@ import { type Feedback, type Induced, type InducerOptions, taskOf } from './indu
  * the mean response and payoff of those rounds.
  *
  * ```
- * feedback     --o--o-- … --o
+ * observed     --o--o-- … --o
  * learnPriceN  a-a--a-- … --(r|)
  * ```
  */
 export function learnPriceN(
   options: InducerOptions & { readonly samples?: number },
-): Leader<Feedback, Induced> {
+): Leader<Observation, Induced> {
   return averagedDescent(taskOf(options), -1, options.samples ?? 0);
 }

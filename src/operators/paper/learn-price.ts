@@ -1,7 +1,7 @@
-import type { Leader } from '../contract.js';
+import type { Leader } from '../leader.js';
 import { averagedDescent } from './averaged-descent.js';
 import { adaptiveDescent } from './descent.js';
-import { type Feedback, type Induced, type InducerOptions, taskOf } from './inducer.js';
+import { type Observation, type Induced, type InducerOptions, taskOf } from './inducer.js';
 
 /**
  * Algorithm 1, LearnPrice: finds prices at which the buyer takes a target bundle, by projected subgradient
@@ -11,14 +11,14 @@ import { type Feedback, type Induced, type InducerOptions, taskOf } from './indu
  * the average price once.
  *
  * ```
- * feedback    --o--o--x
+ * observed    --o--o--x
  * learnPrice  a-a--a--(r|)
  * ```
  *
  * @example
- * feedback$.pipe(learnPrice({ target: [0.2, 0.5], tolerance: 0.01, actions: nonNegativeBall(2, 10) }));
+ * observations$.pipe(learnPrice({ target: [0.2, 0.5], tolerance: 0.01, actions: nonNegativeBall(2, 10) }));
  */
-export function learnPrice(options: InducerOptions): Leader<Feedback, Induced> {
+export function learnPrice(options: InducerOptions): Leader<Observation, Induced> {
   const task = taskOf(options);
   return task.schedule ? averagedDescent(task, 1, 1) : adaptiveDescent(task);
 }

@@ -1,16 +1,16 @@
-import type { Leader } from '../contract.js';
+import type { Leader } from '../leader.js';
 import { cuttingPlane } from './cutting-plane.js';
-import { type Feedback, type Induced, type InducerOptions, taskOf } from './inducer.js';
+import { type Observation, type Induced, type InducerOptions, taskOf } from './inducer.js';
 
 /**
  * Algorithm 8, LearnTE: finds tolls for a target flow by the ellipsoid method. It cuts with f̂ − f*(τ), as
  * LearnPE does; the printed minus sign would keep the wrong half.
  *
  * ```
- * feedback  --o--o--x
+ * observed  --o--o--x
  * learnTE   a-a--a--(r|)
  * ```
  */
-export function learnTE(options: InducerOptions): Leader<Feedback, Induced> {
+export function learnTE(options: InducerOptions): Leader<Observation, Induced> {
   return cuttingPlane(taskOf(options));
 }

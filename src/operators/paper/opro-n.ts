@@ -1,6 +1,6 @@
 import { shrink } from '../../math/convex-set.js';
-import type { Leader } from '../contract.js';
-import type { Feedback, Inducer } from './inducer.js';
+import type { Leader } from '../leader.js';
+import type { Observation, Inducer } from './inducer.js';
 import { type Optimized, type OptimizerOptions, learnOpt } from './learn-opt.js';
 import { learnPriceN } from './learn-price-n.js';
 import type { Query } from './zoo.js';
@@ -12,7 +12,7 @@ import type { Query } from './zoo.js';
  * The defaults suit the paper's scale: output in the unit cube, and noise N(0, I).
  *
  * ```
- * feedback     --o--o--o-- … --o
+ * observed     --o--o--o-- … --o
  * zoo          p-------q-- … --(z|)
  * learnPriceN  a-a--s--(r|)
  * oproN        a-a--s--a-- … --(r|)
@@ -20,7 +20,7 @@ import type { Query } from './zoo.js';
  */
 export function oproN(
   options: OptimizerOptions & { readonly samples?: number },
-): Leader<Feedback, Optimized> {
+): Leader<Observation, Optimized> {
   const { responses, schedule, tolerance = 0.25 } = options;
   const samples = schedule?.samples ?? options.samples ?? 600;
   const inducer = (inner: Parameters<Inducer>[0], { temperature }: Query): ReturnType<Inducer> =>

@@ -1,6 +1,6 @@
 import { shrink } from '../../math/convex-set.js';
-import type { Leader } from '../contract.js';
-import type { Feedback } from './inducer.js';
+import type { Leader } from '../leader.js';
+import type { Observation } from './inducer.js';
 import { type Optimized, type OptimizerOptions, learnOpt } from './learn-opt.js';
 import { learnPE } from './learn-pe.js';
 import { learnPrice } from './learn-price.js';
@@ -12,7 +12,7 @@ import { learnPrice } from './learn-price.js';
  * As in the paper, quantities are in units that put the unit cube inside `responses`.
  *
  * ```
- * feedback    --o--o--o--o
+ * observed    --o--o--o--o
  * zoo         p----q-----(z|)
  * learnPrice  a-a--(r|)
  * learnPrice       a--a--(r|)
@@ -20,9 +20,9 @@ import { learnPrice } from './learn-price.js';
  * ```
  *
  * @example
- * feedback$.pipe(opro({ responses: box([0], [1]), actions: box([0.5], [10]) }));
+ * observations$.pipe(opro({ responses: box([0], [1]), actions: box([0.5], [10]) }));
  */
-export function opro(options: OptimizerOptions): Leader<Feedback, Optimized> {
+export function opro(options: OptimizerOptions): Leader<Observation, Optimized> {
   const { responses, schedule, tolerance = 1e-4, inducer = learnPrice } = options;
   const delta = schedule?.shrink ?? 4 * tolerance;
   return learnOpt({ ...options, responses: shrink(responses, delta), tolerance, inducer });
@@ -32,9 +32,9 @@ export function opro(options: OptimizerOptions): Leader<Feedback, Optimized> {
  * Theorem 46: Opro with LearnPE for its sub-streams.
  *
  * ```
- * feedback  --o--o-- … --o
+ * observed  --o--o-- … --o
  * oproPE    a-a--a-- … --(r|)
  * ```
  */
-export const oproPE = (options: OptimizerOptions): Leader<Feedback, Optimized> =>
+export const oproPE = (options: OptimizerOptions): Leader<Observation, Optimized> =>
   opro({ inducer: learnPE, ...options });

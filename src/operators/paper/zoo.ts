@@ -3,9 +3,10 @@ import type { ConvexSet } from '../../math/convex-set.js';
 import { hitAndRun, roundingOf, uniformPoints } from '../../math/hit-and-run.js';
 import { seeded } from '../../math/random.js';
 import { type Vector, centroid } from '../../math/vector.js';
-import type { Action, Move, Reason, Result } from '../contract.js';
+import type { Action, Move, Reason, Result } from '../leader.js';
 import { converse } from '../converse.js';
 
+/** For {@link zoo}. */
 export interface ZooOptions {
   /** C: where to search. */
   readonly set: ConvexSet;

@@ -1,5 +1,5 @@
 import type { Outcome } from '../../games/game.js';
-import type { Market } from '../../games/market.js';
+import type { PriceGame } from '../../games/price-game.js';
 import { seeded } from '../../math/random.js';
 import { type Vector, clamp } from '../../math/vector.js';
 import type { Learner } from '../learner.js';
@@ -7,7 +7,7 @@ import { memo } from '../memo.js';
 import { Advice } from './advice.js';
 import { logVariance } from './noise.js';
 
-export interface NoisyMarketState {
+export interface NoisyPriceState {
   /** The latest rounds, oldest first. */
   readonly rounds: readonly Outcome[];
   /** The rounds as they stood at the last refit. */
@@ -32,9 +32,9 @@ const LARGEST_TEST = 0.25;
 const COMMON_TEST = 0.7;
 
 /** Learns prices or rates from noisy feedback: posts the model's best, plus random tests that shrink as it learns. */
-export function noisyMarketLearner(market: Market, seed: number | string): Learner<NoisyMarketState> {
-  const { names, rails } = market;
-  const planOf = memo((rounds: readonly Outcome[]) => plan(market, rounds));
+export function noisyPriceLearner(game: PriceGame, seed: number | string): Learner<NoisyPriceState> {
+  const { names, rails } = game;
+  const planOf = memo((rounds: readonly Outcome[]) => plan(game, rounds));
 
   return {
     initial: { rounds: [], basis: [], sinceRefit: 0 },
@@ -75,7 +75,7 @@ export function noisyMarketLearner(market: Market, seed: number | string): Learn
 }
 
 /** The prices seen, widened by `reach` in logs, within the guard rails. */
-export function nearSeen({ rails }: Market, rounds: readonly Outcome[], reach: number): [Vector, Vector] {
+export function nearSeen({ rails }: PriceGame, rounds: readonly Outcome[], reach: number): [Vector, Vector] {
   const bound = (pick: (...prices: number[]) => number, factor: number): Vector =>
     rails.high.map((high, i) =>
       clamp(
@@ -87,12 +87,12 @@ export function nearSeen({ rails }: Market, rounds: readonly Outcome[], reach: n
   return [bound(Math.min, Math.exp(-reach)), bound(Math.max, Math.exp(reach))];
 }
 
-function plan(market: Market, rounds: readonly Outcome[]): Plan {
-  const advice = new Advice(market, rounds);
+function plan(game: PriceGame, rounds: readonly Outcome[]): Plan {
+  const advice = new Advice(game, rounds);
   const { demand } = advice;
   const { design, noise } = demand.regression;
-  const [low, high] = nearSeen(market, rounds, REACH);
-  const keenest = market.side === 1 ? low : high;
+  const [low, high] = nearSeen(game, rounds, REACH);
+  const keenest = game.side === 1 ? low : high;
   // A good that has never sold shows no slope, so its price is made keener until it does.
   const prices = advice.bestWithin(low, high).map((price, i) => (design.usual[i] > 0 ? price : keenest[i]));
 
@@ -107,7 +107,7 @@ function plan(market: Market, rounds: readonly Outcome[]): Plan {
       (EXPLORE * margin * scatter) / (curvature * Math.sqrt(demand.roundsSinceChange + 5)),
     );
     // A price that presses on its bound loses in proportion to any test, and has little to learn.
-    const onBound = price === market.rails.low[i] || price === market.rails.high[i];
+    const onBound = price === game.rails.low[i] || price === game.rails.high[i];
     const pressure = onBound ? Math.abs(gradient[i]) / (price * quantities[i]) : 0;
     return Math.min(LARGEST_TEST, size / (1 + 5 * pressure)) || FIRST_TEST;
   });

@@ -3,7 +3,7 @@ import { InputError, at, quote } from './input-error.js';
 import { Rails, type Rule, allowedRange, stepRange } from './rails.js';
 
 /** A game in which each good has a price, and the follower chooses the quantities. */
-export interface Market extends Game {
+export interface PriceGame extends Game {
   /** 1 where the leader sells, −1 where it buys: the payoff is side · (price − unit cost) · quantity. */
   readonly side: 1 | -1;
   /** Undefined where the cost shows only in the payoff. */

@@ -5,7 +5,7 @@ import { logMove } from '../price-index.js';
 import { type Brackets, isDwindling, narrow } from './unsold.js';
 
 /** What an exact pricing run remembers. */
-export interface MarketRecord {
+export interface PriceRecord {
   /** The round that the models are centred on. */
   readonly best: Outcome;
   /**
@@ -27,14 +27,10 @@ const LARGEST_RADIUS = 1;
 const RIVAL_WAIT = 4;
 
 /** A gain in payoff that is not worth a round. */
-export const negligibleGain = ({ best, firstPayoff }: MarketRecord): number =>
+export const negligibleGain = ({ best, firstPayoff }: PriceRecord): number =>
   3e-6 * Math.abs(best.payoff - firstPayoff) + 1e-9 * dot(best.action, best.response);
 
-export function withMarketRound(
-  record: MarketRecord | undefined,
-  outcome: Outcome,
-  rails: Rails,
-): MarketRecord {
+export function withPriceRound(record: PriceRecord | undefined, outcome: Outcome, rails: Rails): PriceRecord {
   if (!record) {
     return {
       best: outcome,

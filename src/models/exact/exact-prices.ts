@@ -1,19 +1,19 @@
-import type { Market } from '../../games/market.js';
+import type { PriceGame } from '../../games/price-game.js';
 import type { Rails } from '../../games/rails.js';
 import { gaussian, seeded } from '../../math/random.js';
 import { type Vector, addScaled, sameVector, subtract, tabulate } from '../../math/vector.js';
 import type { Learner } from '../learner.js';
-import { type MarketRecord, negligibleGain, withMarketRound } from './market-record.js';
+import { type PriceRecord, negligibleGain, withPriceRound } from './price-record.js';
 import { nextMove } from './next-move.js';
 import { nextTest, withOffers } from './unsold.js';
 
 /** Learns prices from exact feedback: a trust-region search on local models of demand and cost. */
-export function exactMarketLearner(market: Market, seed: number | string): Learner<MarketRecord | undefined> {
-  const { names, rails } = market;
+export function exactPriceLearner(game: PriceGame, seed: number | string): Learner<PriceRecord | undefined> {
+  const { names, rails } = game;
   const patience = 2 * names.length + 15;
   return {
     initial: undefined,
-    record: (record, outcome) => withMarketRound(record, outcome, rails),
+    record: (record, outcome) => withPriceRound(record, outcome, rails),
 
     propose(record, round) {
       if (!record) return rails.start;
@@ -21,7 +21,7 @@ export function exactMarketLearner(market: Market, seed: number | string): Learn
       const patient = record.roundsSinceGain < patience;
       const draws = names.map((name) => gaussian(seeded(seed, round, name)));
       const situation = { best, others, radius, draws, negligible: negligibleGain(record) };
-      const move = patient ? nextMove(market, situation) : undefined;
+      const move = patient ? nextMove(game, situation) : undefined;
       const isFresh = (action: Vector): boolean =>
         [best, ...others].every((seen) => !sameVector(seen.action, action));
       if (move?.purpose === 'measurement') {
@@ -36,13 +36,13 @@ export function exactMarketLearner(market: Market, seed: number | string): Learn
         if (measurement) return measurement;
       }
 
-      const offers = rails.nearest(withOffers(market, best, others, move?.action ?? best.action));
+      const offers = rails.nearest(withOffers(game, best, others, move?.action ?? best.action));
       const fresh = isFresh(offers);
       const testing = Object.keys(brackets).length > 0 && best.response.some((sold) => sold > 0);
       if (fresh && (move ?? (patient && !testing))) return offers;
       const neighbour =
         move && !testing ? gridNeighbours(rails, offers, move.action).find(isFresh) : undefined;
-      return neighbour ?? rival?.action ?? nextTest(market, best, brackets) ?? 'converged';
+      return neighbour ?? rival?.action ?? nextTest(game, best, brackets) ?? 'converged';
     },
 
     conclude: (record) => ({ action: rails.nearest((record?.rival ?? record?.best)?.action ?? rails.start) }),

@@ -1,6 +1,7 @@
 import {
   type Vector,
   addScaled,
+  centroid,
   clamp,
   dot,
   filled,
@@ -13,7 +14,7 @@ import {
 import type { Shift } from './layout.js';
 import type { FittedRound } from './regression.js';
 
-// Score tests for a sudden change: do the residuals after some round lean one way?
+// Score tests: do a fit's residuals lean in a way that a further term would explain?
 
 interface Break {
   /** The position of the first round after it. */
@@ -92,4 +93,23 @@ function persistence(eras: readonly Vector[]): number {
   const centred = eras.flatMap((era) => addScaled(era, -mean(era), filled(era.length, 1)));
   const correlation = clamp(dot(centred.slice(1), centred) / dot(centred, centred), 0, 0.95);
   return (1 + correlation) / (1 - correlation);
+}
+
+/** Whether goods answer each other's prices beyond what the price index explains: one pair strongly, or many a little. */
+export function showsPairs(fitted: readonly FittedRound[]): boolean {
+  const centre = centroid(fitted.map(({ moves }) => moves));
+  const squares = centre.flatMap((_, i) =>
+    centre.flatMap((usual, j) => {
+      let [score, information] = [0, 0];
+      for (const { moves, residuals, weights } of fitted) {
+        score += weights[i] * (moves[j] - usual) * residuals[i];
+        information += weights[i] * (moves[j] - usual) ** 2;
+      }
+      return i !== j && information > 0 ? score ** 2 / information : [];
+    }),
+  );
+  return (
+    Math.max(...squares) > ALL_GOODS_THRESHOLD ||
+    sum(squares) > squares.length + 3 * Math.sqrt(2 * squares.length)
+  );
 }

@@ -1,0 +1,85 @@
+// The public API is a promise. If a change here is meant, `npx vitest run test/package -u` records it.
+import ts from 'typescript';
+import { expect, it } from 'vitest';
+import { z } from 'zod';
+import { problemSchema } from '../../src/games/problem.js';
+import { cli } from '../support/cli.js';
+
+const ENTRIES = {
+  'watch-and-learn': 'dist/src/index.d.ts',
+  'watch-and-learn/kafka': 'dist/streams/kafka/index.d.ts',
+};
+const program = ts.createProgram(Object.values(ENTRIES), { module: ts.ModuleKind.NodeNext, types: [] });
+const checker = program.getTypeChecker();
+const printer = ts.createPrinter({ removeComments: true });
+
+const resolved = (symbol) =>
+  symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
+const exportsOf = (module, prefix = '') =>
+  checker.getExportsOfModule(module).flatMap((symbol) => {
+    const target = resolved(symbol);
+    return target.flags & ts.SymbolFlags.ValueModule
+      ? exportsOf(target, `${symbol.name}.`)
+      : [{ name: prefix + symbol.name, symbol: target }];
+  });
+const entries = Object.entries(ENTRIES).map(([entry, path]) => ({
+  entry,
+  exported: exportsOf(checker.getSymbolAtLocation(program.getSourceFile(path))),
+}));
+const textOf = (symbol) =>
+  symbol.declarations
+    .map((node) => printer.printNode(ts.EmitHint.Unspecified, node, node.getSourceFile()))
+    .join('\n');
+
+/** The project's own types that a declaration mentions. Problems are left to their JSON Schema. */
+function mentioned(node, found) {
+  const symbol = ts.isIdentifier(node) && checker.getSymbolAtLocation(node);
+  const target = symbol && resolved(symbol);
+  const isOurs =
+    target &&
+    target.flags & (ts.SymbolFlags.Interface | ts.SymbolFlags.TypeAlias) &&
+    !target.declarations[0].getSourceFile().fileName.includes('node_modules');
+  if (isOurs && !found.has(target)) mentioned(target.declarations[0], found.add(target));
+  node.forEachChild((child) => void mentioned(child, found));
+}
+
+it('keeps its exports and their types', async () => {
+  const sections = entries.map(({ entry, exported }) => {
+    const all = new Set(exported.map(({ symbol }) => symbol));
+    for (const { symbol } of exported) mentioned(symbol.declarations[0], all);
+    return `// ${entry} exports: ${exported
+      .map(({ name }) => name)
+      .sort()
+      .join(', ')}\n\n${[...all].map(textOf).sort().join('\n')}\n`;
+  });
+  await expect(sections.join('\n')).toMatchFileSnapshot('api.txt');
+});
+
+it('keeps its commands and flags', async () => {
+  const flags = ['run', 'simulate', 'replay', 'serve', 'follow'].map(
+    (command) =>
+      `${command}: ${cli([command, '--help'])
+        .stdout.match(/(?<=^ {2})--[a-z-]+/gm)
+        .join(' ')}\n`,
+  );
+  await expect(flags.join('')).toMatchFileSnapshot('flags.txt');
+});
+
+it('ships the JSON Schema of the problems that it accepts', async () => {
+  const schema = z.toJSONSchema(problemSchema, {
+    io: 'input',
+    override: ({ jsonSchema }) => delete jsonSchema.readOnly,
+  });
+  await expect(`${JSON.stringify(schema, null, 2)}\n`).toMatchFileSnapshot('../../problem.schema.json');
+});
+
+it('documents every export, and draws every operator', () => {
+  for (const { name, symbol } of entries.flatMap(({ exported }) => exported)) {
+    const comment = ts.displayPartsToString(symbol.getDocumentationComment(checker));
+    expect(comment, name).not.toBe('');
+    const isOperator =
+      symbol.flags & ts.SymbolFlags.Value &&
+      /(\):|=>) (Leader|(MonoType)?OperatorFunction|Observable)</.test(textOf(symbol));
+    if (isOperator) expect(comment, name).toMatch(/```\n.*-.*\n/);
+  }
+});
