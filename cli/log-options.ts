@@ -1,6 +1,7 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { InputError, at, quote } from '../src/games/input-error.js';
 import type { PricingProblem, Problem } from '../src/games/problem.js';
+import { median } from '../src/math/vector.js';
 import { type Sales, salesFor } from '../src/models/review/sales.js';
 import { nameKey } from '../streams/logs/ledger.js';
 import type { LogOptions, SalesLog } from '../streams/logs/sales-log.js';
@@ -29,6 +30,7 @@ export const withLogOptions = (command: Command): Command =>
     .option('--price <columns>', "for a column a good: a pattern such as 'PRICE*', or a list with commas")
     .option('--quantity <columns>', 'likewise')
     .option('--cost <columns>', 'likewise; the cost of one unit')
+    .option('--revenue <columns>', "likewise; a row's total money, in place of its price")
     .option('--control <columns>', 'promotions and the like, to account for')
     .option('--logged <roles>', 'which of price, quantity and cost hold natural logs', loggedRoles)
     .addOption(
@@ -46,6 +48,14 @@ export function refuseLogOptions(options: object, logFlag: string): void {
   const stray = withLogOptions(new Command()).options.find((option) => option.attributeName() in options);
   if (stray) throw new InputError(`--${stray.name()} describes a sales log, so it needs ${logFlag}`);
 }
+
+const span = (names: readonly string[]): string =>
+  names.length > 3 ? `${quote(names[0])} to ${quote(names.at(-1))}` : names.map(quote).join(', ');
+
+export const columnsNote = ({ rows, columns }: SalesLog): string =>
+  `Read ${counted(rows, 'row')}: ${Object.entries(columns)
+    .map(([role, names]) => `${role} from ${span(names)}`)
+    .join('; ')}.`;
 
 /** What was guessed about a log or left out of it, in words. */
 export const readingNotes = ({ omissions, guessedCodePage }: SalesLog): string[] => [
@@ -75,12 +85,14 @@ export function soleMarket({ markets }: SalesLog): Sales {
   );
 }
 
-/** The one market of a log, with what was left out said on stderr. */
+/** The one market of a log, with how it was read said on stderr. */
 export async function readSoleMarket(path: string, options: LogOptions): Promise<Sales> {
   const log = await readLog(path, options);
-  for (const note of readingNotes(log)) console.error(printable(`${path}: ${note}`));
+  for (const note of [columnsNote(log), ...readingNotes(log)]) console.error(printable(`${path}: ${note}`));
   return at(path, () => soleMarket(log));
 }
+
+const OTHER_UNIT = 10;
 
 /** A log's sales as those of a problem's goods. */
 export function matched(problem: Problem, sales: Sales): { problem: PricingProblem; sales: Sales } {
@@ -91,5 +103,12 @@ export function matched(problem: Problem, sales: Sales): { problem: PricingProbl
   if (uncosted && own.periods.some(({ costs }) => costs.some(Number.isNaN))) {
     throw new InputError(`${quote(uncosted.name)} has no unitCost, so the log needs a cost in every row`);
   }
+  problem.goods.forEach(({ name, start }, i) => {
+    const usual = median(own.periods.map(({ prices }) => prices[i]));
+    if (Math.max(usual / start, start / usual) < OTHER_UNIT) return;
+    throw new InputError(
+      `${quote(name)} starts at ${start}, and its usual price in the log is ${usual}: are they in the same unit?`,
+    );
+  });
   return { problem, sales: own };
 }

@@ -6,8 +6,8 @@ import { problemFrom } from '../src/models/review/sales.js';
 import { readJsonFile } from '../streams/json-file.js';
 import type { LogOptions } from '../streams/logs/sales-log.js';
 import { writeCsv } from './csv.js';
-import { counted, printable } from './format.js';
-import { matched, readingNotes, readLog, soleMarket } from './log-options.js';
+import { printable } from './format.js';
+import { columnsNote, matched, readingNotes, readLog, soleMarket } from './log-options.js';
 import { writeOutput } from './output-file.js';
 import { progress } from './progress.js';
 import { reviewText, sharedWarnings } from './review-text.js';
@@ -45,11 +45,7 @@ export async function replayLog(path: string, options: ReplayOptions): Promise<v
   );
   status.clear();
 
-  const columns = Object.entries(log.columns).map(
-    ([role, names]) =>
-      `${role} from ${names.length > 3 ? `${quote(names[0])} to ${quote(names.at(-1))}` : names.map(quote).join(', ')}`,
-  );
-  const notes = [`Read ${counted(log.rows, 'row')}: ${columns.join('; ')}.`, ...readingNotes(log)];
+  const notes = [columnsNote(log), ...readingNotes(log)];
   if (options.json)
     console.log(
       JSON.stringify({

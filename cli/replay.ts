@@ -16,7 +16,7 @@ export function addReplay(program: Command): void {
     .option('--report <file.html>', 'write a page with charts')
     .option('--csv [file]', 'write the recommendations for a spreadsheet; without a file, to stdout')
     .option('--holdout <share>', 'score predictions on this last share of the periods, such as 0.2', fraction)
-    .option('--max-step <share>', 'the largest change to recommend', positiveNumber, DEFAULT_MAX_STEP)
+    .option('--max-step <share>', 'the largest change to recommend; 0.1 is 10%', fraction, DEFAULT_MAX_STEP)
     .option('--tick <size>', 'recommend only its multiples', positiveNumber)
     .addOption(
       new Option('--problem <file>', 'take the goods, costs and guard rails from a problem file').conflicts([

@@ -1,3 +1,4 @@
+import { quote } from '../src/games/input-error.js';
 import type { MarketReview } from '../src/models/review/review.js';
 import {
   counted,
@@ -64,7 +65,7 @@ export function reviewText(reviews: readonly MarketReview[], notes: readonly str
     texts.map((text) => printable(mark + text)).join('\n');
   const markets = reviews.map((review) =>
     [
-      printable(`${review.market}, ${counted(review.periods, 'period')}. ${headline(review)}`),
+      printable(`Market ${quote(review.market)}, ${counted(review.periods, 'period')}. ${headline(review)}`),
       formatTable(goodsTable(review)),
       [
         lines(

@@ -1,7 +1,9 @@
 import { constants } from 'node:os';
 import type { Command } from 'commander';
 import type { Fields } from '../src/games/fields.js';
+import { gameOf } from '../src/games/game-of.js';
 import { at } from '../src/games/input-error.js';
+import { oddRules } from '../src/games/price-game.js';
 import { type Problem, parseProblem } from '../src/games/problem.js';
 import { ROUNDS_KEPT } from '../src/models/noisy/noisy-prices.js';
 import { historyOf } from '../src/models/review/sales.js';
@@ -43,6 +45,8 @@ async function run(path: string, options: Options): Promise<void> {
   const problem = readJsonFile(path, parseProblem);
   const history = await readHistory(problem, options);
   let leader = at(path, () => resume(problem, { history, rounds: [] }));
+
+  for (const oddity of oddRules(gameOf(problem))) console.error(`${path}: warning: ${oddity}`);
 
   if (options.journal !== undefined) {
     const journal = new JournalFile(options.journal);

@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import type { Command } from 'commander';
+import { BUILT_IN } from '../src/followers/built-in.js';
 import { type World, worldOf } from '../src/followers/world.js';
 import { InputError, at } from '../src/games/input-error.js';
 import type { Problem } from '../src/games/problem.js';
@@ -95,6 +96,8 @@ const isMilestone = (round: number): boolean =>
   round <= 30 || (round % 10 === 0 && /^[125]0+$/.test(String(round)));
 
 async function simulate(name: string | undefined, options: Options): Promise<void> {
+  if (typeof options.csv === 'string' && BUILT_IN.has(options.csv))
+    throw new InputError(`put the scenario first: simulate ${options.csv} --csv`);
   checkOutputs(options, [name, options.net, options.trips, options.log]);
   const { problem, world } = await setUp(name, options);
   const { game } = world;

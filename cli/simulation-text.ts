@@ -32,7 +32,7 @@ const ENDINGS: Readonly<Record<Reason, string>> = {
 };
 const LINKS_SHOWN = 12;
 
-export function gainWon(start: number, optimum: number, objective: number): string {
+function gainWon(start: number, optimum: number, objective: number): string {
   const possible = optimum - start;
   return Math.abs(possible) > 1e-9 * Math.abs(start) ? formatShare((objective - start) / possible) : '–';
 }

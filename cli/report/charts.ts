@@ -21,7 +21,8 @@ const GREY = '#8b95a5';
 export const MOST_SERIES = COLOURS.length;
 const MOST_IN_MATRIX = 30;
 
-const { document } = parseHTML('<html></html>') as unknown as { document: Plot.PlotOptions['document'] };
+// The project compiles without the DOM's types.
+const { document } = parseHTML('<html></html>') as unknown as { document: never };
 
 const tick = (value: number): string =>
   value.toLocaleString(
@@ -36,7 +37,7 @@ function figure(caption: string, { x, y, ...options }: Plot.PlotOptions, legend?
     x: { ticks: 5, tickFormat: tick, ...x },
     y: { ticks: 5, grid: true, tickFormat: tick, ...y },
   };
-  const svg = Plot.plot({
+  const svg: unknown = Plot.plot({
     document,
     width: 360,
     height: 240,

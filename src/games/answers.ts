@@ -1,7 +1,24 @@
 import { type Fields, has, isFields, readFlag, readNumbers } from './fields.js';
-import type { Game, Outcome } from './game.js';
+import type { ActionField, Game, Outcome } from './game.js';
 import { InputError, at, quote } from './input-error.js';
 import type { Vector } from '../math/vector.js';
+
+const MISSPELLINGS = {
+  soldOut: /^sold.?outs?$/i,
+  prices: /^prices?$/i,
+  tolls: /^tolls?$/i,
+  rates: /^rates?$/i,
+};
+
+/** Unknown fields are the sender's own affair, but a round with a misspelt optional one would be learned from wrongly. */
+function checkSpelling(observation: Fields, actionField: ActionField): void {
+  for (const key in observation) {
+    for (const meant of [actionField, 'soldOut'] as const) {
+      if (key !== meant && MISSPELLINGS[meant].test(key))
+        throw new InputError(`there is no field ${quote(key)}; did you mean "${meant}"?`);
+    }
+  }
+}
 
 /** What an answer teaches: nothing, if the round was skipped. Throws an `InputError` if it is invalid. */
 export function outcomeOf(
@@ -12,6 +29,7 @@ export function outcomeOf(
 ): Outcome | undefined {
   if (has(observation, 'skip') && readFlag(observation.skip, 'skip')) return undefined;
   const { actionField } = game;
+  checkSpelling(observation, actionField);
   const used = has(observation, actionField)
     ? readNumbers(observation, actionField, posted.length, 0)
     : posted;

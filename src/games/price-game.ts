@@ -49,3 +49,16 @@ function ruleOf({ start, min, max, maxStep, tick, floor = 0 }: Entry): Rule {
   }
   return rule;
 }
+
+/** Rules that can be kept, and are surely not what was meant. */
+export function oddRules({ names, rails }: Game): string[] {
+  return rails.rules.flatMap((rule, i) => {
+    const [least, most] = stepRange(rule, rails.start[i]);
+    const [name, { maxStep = 0 }] = [quote(names[i]), rule];
+    if (least === most && rails.low[i] < rails.high[i])
+      return `${name} can never move: maxStep ${maxStep} of ${rails.start[i]} is less than a tick`;
+    return maxStep > 1
+      ? `${name} has a maxStep of ${100 * maxStep}%; for ${maxStep}%, write ${maxStep / 100}`
+      : [];
+  });
+}

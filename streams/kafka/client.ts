@@ -13,6 +13,8 @@ import lz4 from 'lz4js';
 // The only module that loads kafkajs. Its named exports fail under Node's ES modules, hence the default import.
 const { AssignerProtocol, CompressionCodecs, CompressionTypes, Partitioners, logLevel } = kafkajs;
 
+export const TOPIC_RESOURCE = kafkajs.ConfigResourceTypes.TOPIC;
+
 const decoder = (decompress: (bytes: Uint8Array) => Uint8Array) => () => ({
   decompress: (bytes: Buffer) => Buffer.from(decompress(bytes)),
 });
@@ -36,7 +38,7 @@ function registerCodecs(): void {
 }
 
 /** Set in full, since kafkajs changes its defaults under NODE_ENV=test. */
-export const RETRY = { retries: 6, initialRetryTime: 200, maxRetryTime: 5000, factor: 0.2, multiplier: 2 };
+const RETRY = { retries: 6, initialRetryTime: 200, maxRetryTime: 5000, factor: 0.2, multiplier: 2 };
 
 export function createClient(config: KafkaConfig): Kafka {
   registerCodecs();

@@ -42,7 +42,7 @@ export class History {
       if (typeof record.nextOffset === 'string') this.nextOffset = BigInt(record.nextOffset);
     } else if (record.type === 'result' || record.type === 'failed') {
       this.open.delete(name);
-    } else if (market) {
+    } else if (market && record.type !== 'problem') {
       market.transcript.add(record);
       market.heardAt = time;
     } else {

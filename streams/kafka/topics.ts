@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Admin, Kafka } from 'kafkajs';
 import { InputError } from '../../src/games/input-error.js';
-import { hangUp } from './client.js';
+import { TOPIC_RESOURCE, hangUp } from './client.js';
 
 export interface Topics {
   readonly input: string;
@@ -22,7 +22,6 @@ export function topicsOf(prefix: string): Topics {
 }
 
 const KEPT_FOR_EVER = { 'cleanup.policy': 'delete', 'retention.ms': '-1', 'retention.bytes': '-1' };
-const TOPIC_RESOURCE = 2;
 
 /** Creates the topics that are missing, and refuses existing ones that would lose rounds. */
 export async function ensureTopics(kafka: Kafka, topics: Topics, partitionsIfNew: number): Promise<void> {

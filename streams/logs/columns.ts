@@ -8,6 +8,8 @@ export interface ColumnFlags {
   readonly price?: string;
   readonly quantity?: string;
   readonly cost?: string;
+  /** In place of the price. */
+  readonly revenue?: string;
   readonly control?: string;
 }
 
@@ -34,7 +36,7 @@ export interface Columns {
 type Role = Exclude<keyof ColumnFlags, 'control'>;
 
 /** Plain names, surest first. */
-const NAMES: Readonly<Record<Role | 'revenue', readonly RegExp[]>> = {
+const NAMES: Readonly<Record<Role, readonly RegExp[]>> = {
   period: [
     /^((sales?|order|transaction|invoice|business)?date|period|week(ending|starting|start|end|of)date|week(ending|starting|of))$/,
     /^(timestamp|datetime|day|round)$/,
@@ -59,7 +61,7 @@ const NAMES: Readonly<Record<Role | 'revenue', readonly RegExp[]>> = {
     /^(sold|(total|sales)?volume|total(quantity|qty|units)|unitsales|salesunits|demand)$/,
   ],
   cost: [/^(unitcost|costperunit|costprice)$/, /^(cost|wholesaleprice)$/],
-  revenue: [/^(revenue|turnover)$/],
+  revenue: [/^(revenue|turnover|netsales)$/],
 };
 const WIDE_WORDS = { price: 'price', quantity: 'quantity|qty|units|sold|volume', cost: 'unit.?cost|cost' };
 
@@ -109,7 +111,11 @@ class Header {
     if (!found) this.refuse(`--${flag}: no column is named ${quote(wanted)}`);
     if (found.length > 1 && !wanted.includes('*'))
       this.refuse(`--${flag}: ${found.length} columns are named ${quote(wanted)}`);
-    return found;
+    const roleWords = new RegExp(`(?<![a-z])(${Object.values(WIDE_WORDS).join('|')})(?![a-z])`, 'gi');
+    return found.map(({ column, label }) => ({
+      column,
+      label: label || this.names[column].replace(roleWords, '').trim(),
+    }));
   }
 
   parts(list: string): string[] {
@@ -136,14 +142,15 @@ class Header {
     const names = this.matching(
       new RegExp(`^(?:${words})(?:[ _.:-]+(.+)|(\\d+))$|^(.+?)[ _.:-]+(?:${words})$`, 'i'),
     );
-    return names.length > 1 ? names : [];
+    const goods = names.filter(({ label }) => !/^(total|all|average|avg)$/i.test(label));
+    return goods.length > 1 ? goods : [];
   }
 }
 
 /** Finds each role's columns from the flags, or else from plain names. Otherwise lists the columns and the flag to use. */
 export function findColumns(names: readonly string[], flags: ColumnFlags): Columns {
   const header: Header = new Header(names);
-  const roles: Role[] = ['price', 'quantity', 'cost', 'period', 'market', 'good'];
+  const roles: Role[] = ['price', 'revenue', 'quantity', 'cost', 'period', 'market', 'good'];
   const given = new Map(
     roles.flatMap((role) => {
       const list = flags[role];
@@ -170,15 +177,16 @@ export function findColumns(names: readonly string[], flags: ColumnFlags): Colum
     return find(role).at(0)?.column;
   };
 
-  const priceIsRevenue = orWide('price').length === 0;
-  const prices = priceIsRevenue ? header.guess('revenue', taken) : orWide('price');
-  const quantities = orWide('quantity');
+  const priceIsRevenue = given.has('revenue') || orWide('price').length === 0;
+  const prices = priceIsRevenue ? find('revenue') : orWide('price');
+  const quantities =
+    prices.length > 1 && !given.has('quantity') ? header.guessWide('quantity') : orWide('quantity');
   const missing = Object.entries({ price: prices, quantity: quantities }).flatMap(([role, found]) =>
     found.length === 0 ? role : [],
   );
   if (missing.length > 0) {
     header.refuse(
-      `cannot tell which column is the ${missing.join(' or the ')}; give ${missing.map((role) => `--${role} NAME`).join(' ')} (for a column a good, a pattern such as 'PRICE*' or a list with commas)`,
+      `cannot tell which column is the ${missing.join(' or the ')}; give ${missing.map((role) => `--${role} NAME`).join(' ')} (for a column a good, a pattern such as 'PRICE*' or a list with commas; for a row's total money, --revenue)`,
     );
   }
   const wide = quantities.length > 1;

@@ -1,5 +1,5 @@
 import type { Sales, SalesPeriod } from '../../src/models/review/sales.js';
-import { filled, median } from '../../src/math/vector.js';
+import { filled, median, tabulate } from '../../src/math/vector.js';
 import type { Period } from './periods.js';
 
 /** One row's numbers for one good. `period` is the index of its spelling, and an unknown cost is NaN. */
@@ -54,6 +54,8 @@ const tidied = (name: string): string =>
 export const nameKey = (name: string): string => tidied(name).normalize('NFKC').toLowerCase();
 
 const FIXED_FIELDS = 4;
+/** A price this many times off a good's median has a slipped decimal mark. */
+const WILD = 9.5;
 /** A good's unit cost is the median of this many of its latest, so that one wrong cell does not set it. */
 const LATEST_COSTS = 5;
 
@@ -83,11 +85,19 @@ export class Ledger {
     const width = FIXED_FIELDS + controlCount;
     const labels = new Map<number, string>();
     let merged = 0;
+    const wildPrices: Sales['wildPrices'][number][] = [];
     const goods = this.goods[order]().flatMap(({ name, item: packed }) => {
       const rows = new Map<number, number[][]>();
+      const prices = tabulate(packed.length / width, (k) => packed[k * width + 1]).sort((a, b) => a - b);
+      const usual = prices[prices.length >> 1];
       for (let at = 0; at < packed.length; at += width) {
         const period = periods[packed[at]];
         if (!period) continue;
+        const price = packed[at + 1];
+        if (Math.max(price / usual, usual / price) >= WILD && prices.length > 4) {
+          wildPrices.push({ good: name, period: period.label, price });
+          continue;
+        }
         labels.set(period.position, period.label);
         const others = rows.get(period.position);
         if (others) merged++;
@@ -123,7 +133,7 @@ export class Ledger {
       );
       return costs.length > 0 ? median(costs.slice(-LATEST_COSTS)) : undefined;
     });
-    return { market, names: goods.map(({ name }) => name), unitCosts, periods: sales, merged };
+    return { market, names: goods.map(({ name }) => name), unitCosts, periods: sales, merged, wildPrices };
   }
 }
 

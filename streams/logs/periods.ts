@@ -68,11 +68,10 @@ function momentOf(text: string, order: DateOrder): Moment | undefined {
   if ((parts = match(/^(?:week|wk|w|day|d|period|p|round|t)?\s*(-?\d{1,15})(?:[.,]0+)?$/)))
     return { time: parts[0], label: String(parts[0]) };
 
-  const words = text.replace(/(?<=\d)(st|nd|rd|th)\b|\bof\b/g, '').match(/[a-z]+/g) ?? [];
+  const [word = '', ...otherWords] =
+    text.replace(/(?<=\d)(st|nd|rd|th)\b|\bof\b/g, '').match(/[a-z]+/g) ?? [];
   const month =
-    words.length === 1 && words[0].length >= 3
-      ? MONTHS.findIndex((name) => name.startsWith(words[0] ?? '')) + 1
-      : 0;
+    word.length >= 3 && otherWords.length === 0 ? MONTHS.findIndex((name) => name.startsWith(word)) + 1 : 0;
   const numbers = (text.match(/\d+/g) ?? []).map(Number);
   if (month === 0) return undefined;
   if (numbers.length === 1)
@@ -95,9 +94,9 @@ function orderOf(texts: readonly string[]): DateOrder {
   }
   if (monthFirst) return 'mdy';
   const doubtful = dates.find(({ first, second, dotted }) => first !== second && !dotted);
-  if (dayFirst ?? !doubtful) return 'dmy';
+  if (dayFirst !== undefined || !doubtful) return 'dmy';
   throw new InputError(
-    `the date ${quote(doubtful?.text)} could be day first or month first, and no other date settles it; give --dates dmy or --dates mdy`,
+    `the date ${quote(doubtful.text)} could be day first or month first, and no other date settles it; give --dates dmy or --dates mdy`,
   );
 }
 

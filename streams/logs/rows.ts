@@ -43,6 +43,8 @@ export async function tableOf(bytes: Buffer, given?: string): Promise<Table> {
     throw new InputError(`--encoding: there is none called ${quote(encoding)}`);
   const head = iconv.decode(bytes.subarray(0, CHUNK), encoding);
   if (head.trim() === '') throw new InputError('the file is empty');
+  if (/^\s*\{[^]*"(goods|links|tasks)"\s*:\s*\[/.test(head))
+    throw new InputError('it is a problem or scenario file, not a log or a journal');
   if (/^\s*\[\s*\{/.test(head))
     throw new InputError('it is one JSON list; write it as JSON Lines, an object a line');
 

@@ -58,7 +58,10 @@ export async function readSalesLog(
       options,
       options.decimal ?? (await findDecimalMark(table, heading)),
     );
-    await table.scan((cells, row) => void (row > heading.row && reader.read(cells, row)), onProgress);
+    await table.scan((cells, row) => {
+      if (row > heading.row) reader.read(cells, row);
+      return false;
+    }, onProgress);
     return {
       ...reader.finish(),
       guessedCodePage: table.encoding === CODE_PAGE && options.encoding === undefined,
@@ -126,15 +129,15 @@ class LogReader {
       throw new InputError(`row ${row}: there are more markets than the limit of ${MOST_MARKETS}`);
   }
 
-  private entryOf(cells: readonly Cell[], good: GoodColumns, period: number, row: number): Entry | undefined {
+  private entryOf(cells: readonly Cell[], good: GoodColumns, period: number, row: number): Entry | null {
     const value = (role: 'price' | 'quantity' | 'cost', column: number | undefined): number => {
       const read = column === undefined ? NaN : parseNumber(cells[column] ?? '', this.mark);
       const number = this.options.logged?.includes(role) ? Math.exp(read) : read;
       return Math.abs(number) < Math.sqrt(LARGEST_NUMBER) ? number : NaN;
     };
-    const omit = (cause: string, column: number): undefined => {
+    const omit = (cause: string, column: number): null => {
       this.omit(cause, row, `${this.heading.names[column]}: ${String(cells[column] ?? '')}`);
-      return undefined;
+      return null;
     };
     const unusable = (role: string, column: number): string =>
       isBlank(cells[column]) ? `no ${role}` : `a ${role} that is not a number`;
@@ -185,15 +188,23 @@ class LogReader {
     const all = this.markets
       .sorted()
       .filter(({ item }) => item.hasSales(periods, columns.goods[0].controls.length));
+    const salesOf = ({ name, item }: (typeof all)[number]): Sales =>
+      item.toSales(name, periods, columns.goods[0].controls.length, order);
+    const unnamed = columns.good === undefined && columns.goods.length === 1 && options.good === undefined;
+    const spare = this.heading.names.filter(
+      (name) => name !== '' && !Object.values(this.columnNames()).flat().includes(name),
+    );
+    if (unnamed && spare.length > 0 && all.some((market) => salesOf(market).merged > 0)) {
+      throw new InputError(
+        `a period has several rows, and no column plainly names the good; give --good with one of ${spare.slice(0, 30).map(quote).join(', ')}, or --good none if all rows are one good`,
+      );
+    }
     const { only } = options;
     const chosen = only === undefined ? all : all.filter(({ name }) => nameKey(name) === nameKey(only));
     if (chosen.length === 0)
       throw new InputError(`--only: there is no market ${quote(only)}. The markets are: ${listed(all)}`);
     return {
-      markets: chosen.map(({ name, item }) => ({
-        name,
-        sales: () => item.toSales(name, periods, columns.goods[0].controls.length, order),
-      })),
+      markets: chosen.map((market) => ({ name: market.name, sales: () => salesOf(market) })),
       columns: this.columnNames(),
       rows: this.rows,
       omissions,

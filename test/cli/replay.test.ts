@@ -52,12 +52,20 @@ it.each([
   ['moved together', rows.map((row, k) => (k % 3 === 0 ? { ...row, price: 2 * rows[k + 1].price } : row))],
   ['demand rises with its price', syntheticRows({ elasticities: [0.8, -2], periods: 80 })],
   ['too inelastic', syntheticRows({ elasticities: [-0.5, -2], periods: 80 })],
-  ['only 4 periods', rows.slice(0, 12)],
+  ['sales in 4 of the periods', rows.slice(0, 12)],
+  ['has not sold since', rows.filter((_, k) => k % 3 > 0 || k < 90)],
+  ['the cost is for one unit', rows.map((row) => ({ ...row, cost: row.quantity }))],
 ])('gives no price where the log says: %s', (reason, log) => {
   const [{ goods, warnings }] = replay(logOf(log));
   expect(goods[0].recommended).toBeNull();
   expect(warnings[0]).toContain(reason);
   expect(warnings.at(-1)).toContain('not an experiment');
+});
+
+it('leaves out a mistyped price, and names it', () => {
+  const [{ goods, warnings }] = replay(logOf(rows.with(-3, { ...rows.at(-3), price: 250 })));
+  expect(goods[0].elasticity).toBeCloseTo(truth[0], 0.3);
+  expect(warnings.join()).toContain('good 1 at 250');
 });
 
 it('says that it maximises revenue when there is no cost', () => {
@@ -132,6 +140,19 @@ describe('from log to live', () => {
   it.each([
     [['replay', log[0], '--write-problem', file('p.json')], 'choose one with --only'],
     [['replay', log[0], '--csv', log[0]], 'would be overwritten'],
+    [['replay', 'examples/tea.json'], 'it is a problem or scenario file'],
+    [
+      [
+        'run',
+        file('cents.json', {
+          kind: 'pricing',
+          goods: [{ name: 'tea', start: 250, min: 100, max: 800, unitCost: 90 }],
+        }),
+        '--history',
+        ...log,
+      ],
+      'are they in the same unit?',
+    ],
     [['simulate', '--price', 'p'], 'so it needs --log'],
   ])('refuses misuse %#', (args, message) =>
     expect(cli(args)).toMatchObject({ status: 2, stderr: expect.stringContaining(message) }),

@@ -103,3 +103,8 @@ it("runs Opro on the paper's Example 1 within 300,000 rounds", async () => {
   expect(messages.at(-1).reason).toBe('converged');
   expect(profit(messages.at(-1).prices[0])).toBeGreaterThan(0.99 / 16);
 });
+
+it('warns of a price that its rules freeze', () => {
+  const frozen = { ...tea, goods: [{ ...tea.goods[0], tick: 0.25, maxStep: 0.05 }] };
+  expect(cli(['run', file('frozen.json', frozen)]).stderr).toContain('"thé" can never move');
+});

@@ -42,6 +42,8 @@ describe('the protocol', () => {
     [{ round: 2, quantities: [1] }, 'round 2 has not begun; round 1 is open'],
     [{ round: '1', quantities: [1] }, 'round must be a whole number from 1, not "1"'],
     [{}, 'quantities is missing'],
+    [{ quantities: [1], sold_out: [true] }, 'there is no field "sold_out"; did you mean "soldOut"?'],
+    [{ quantities: [1], price: [3] }, 'there is no field "price"; did you mean "prices"?'],
     [{ quantities: [1, 2] }, 'quantities has 2 entries, and needs 1'],
     [{ quantities: [-1] }, 'quantities[0] must be at least 0, not -1'],
     [{ quantities: [NaN] }, 'quantities[0] must be a number, not NaN'],

@@ -130,6 +130,16 @@ it('says when it guesses a code page, and takes another', async () => {
   expect((await salesIn(bytes, { encoding: 'windows-1251' }))[0].names).toEqual(['чай']);
 });
 
+it('pairs listed columns by their names, not their order', async () => {
+  const flags = { price: 'Tea Price,Bun Price', quantity: 'Bun Qty,Tea Qty' };
+  const [{ names, periods }] = await salesIn('Tea Price,Bun Price,Tea Qty,Bun Qty\n2,3,20,30', flags);
+  expect([names, periods[0].prices, periods[0].quantities]).toEqual([
+    ['Bun', 'Tea'],
+    [3, 2],
+    [30, 20],
+  ]);
+});
+
 it('keeps the weeks of different years apart', async () => {
   const [{ periods }] = await salesIn('year,week,revenue,units\n2024,52,6,3\n2025,1,8,2\n2024,51,1,1');
   expect(periods.map(({ position, prices }) => [position, prices[0]])).toEqual([
@@ -146,6 +156,8 @@ it.each([
     'row 2: "1.234" could have a decimal mark or a thousands separator',
     { decimal: ',' },
   ],
+  ['t,dish,price,qty\n1,a,2,3\n1,b,2,3', 'give --good with one of "dish"', { good: 'dish' }],
+  ['t,takings,qty\n1,6,3', '--revenue', { revenue: 'takings' }],
   ['when,p,q\n1,2,3', 'give --price NAME --quantity NAME', { price: 'P', quantity: 'q' }],
   ['store,shop,price,qty\na,b,1,1', '"store" or "shop" could be the market', { market: 'shop' }],
   ['t,price,qty\n1,-0.1,5\n2,-0.2,5', 'give --logged price', { logged: ['price'] }],

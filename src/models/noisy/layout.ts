@@ -1,6 +1,6 @@
 import type { Outcome } from '../../games/game.js';
 import type { PriceGame } from '../../games/price-game.js';
-import { type Vector, clamp, filled, mean } from '../../math/vector.js';
+import { clamp, filled, mean } from '../../math/vector.js';
 
 /** A run of coefficients with one prior. If `learned`, the prior's variance is estimated from them. */
 export interface Group {
@@ -114,6 +114,3 @@ export function perCoefficient(layout: Layout, value: (group: Group) => number):
     values.fill(value(group), group.at, group.at + group.size);
   return values;
 }
-
-export const valuesOf = (coefficients: Vector, { at, size }: Group): Vector =>
-  coefficients.slice(at, at + size);

@@ -3,9 +3,10 @@ import type { PriceGame } from '../../games/price-game.js';
 import type { Cholesky } from '../../math/cholesky.js';
 import { type Vector, clamp, dot, filled, mean, median, sum } from '../../math/vector.js';
 import { Design, type RoundTerms, evaluate, isUnseen } from './design.js';
-import { type Extras, type Group, perCoefficient, valuesOf } from './layout.js';
+import type { Extras } from './layout.js';
 import { type Noise, OUTLIER, censored, evidenceOf, firstNoise, fitNoise } from './noise.js';
 import { NormalEquations } from './normal-equations.js';
+import { Priors, reestimated } from './priors.js';
 
 /** One round as the fit saw it, by good. */
 export interface FittedRound {
@@ -33,8 +34,6 @@ export interface Regression {
 const passesFor = (rounds: number): number => (rounds > 300 ? 4 : 6);
 /** The sd of log demand's third derivative. It makes far prices count for less. */
 export const MISFIT = 1;
-/** How far, in logs, a learned variance may stray from its prior. */
-const HYPER_SD = 2;
 
 /**
  * Bayesian regression of log demand, by iteratively reweighted least squares. Each pass also re-estimates
@@ -53,9 +52,8 @@ export function regress(game: PriceGame, rounds: readonly Outcome[], extras: Ext
     row.map((move) => (MISFIT * move ** 3) ** 2 + (MISFIT * dot(design.shares, row) ** 3) ** 2),
   );
 
-  const priorMeans = perCoefficient(layout, (group) => group.mean);
-  const variances = new Map(Object.values(layout.groups).map((group) => [group, group.sd ** 2]));
-  let coefficients: Vector = priorMeans;
+  const priors = new Priors(layout);
+  let coefficients = priors.means;
   let noise = firstNoise(goods, game.side);
   let shockVariance = goods > 1 ? 0.03 ** 2 : 0;
   let shocks = filled(rounds.length, 0);
@@ -88,10 +86,7 @@ export function regress(game: PriceGame, rounds: readonly Outcome[], extras: Ext
       return { targets, weights, dayVariance };
     });
 
-    const posterior = equations.solve(
-      priorMeans,
-      perCoefficient(layout, (group) => variances.get(group) ?? 1),
-    );
+    const posterior = equations.solve(priors.means, priors.variances);
     ({ coefficients } = posterior);
     const fits = terms.map(({ own, common }) => {
       const shared = evaluate(common, coefficients);
@@ -122,14 +117,7 @@ export function regress(game: PriceGame, rounds: readonly Outcome[], extras: Ext
       return { design, ...posterior, noise, shockVariance, lifts, fitted };
     }
 
-    const posteriorVariances = posterior.precision.inverseDiagonal();
-    let used = 0;
-    for (const [group, variance] of variances) {
-      const determined = group.size - sum(valuesOf(posteriorVariances, group)) / variance;
-      used += determined;
-      if (group.learned)
-        variances.set(group, reestimated(variance, valuesOf(coefficients, group), determined, group));
-    }
+    const used = priors.update(coefficients, posterior.precision.inverseDiagonal());
     const freedom = Math.max(0.05, 1 - (used + sum(shares)) / (rounds.length * goods));
     noise = fitNoise(
       noise,
@@ -146,7 +134,7 @@ export function regress(game: PriceGame, rounds: readonly Outcome[], extras: Ext
         shockVariance,
         shocks.map((shock) => clamp(shock, -limit, limit)),
         determined,
-        { sd: 0.02 },
+        0.02,
       );
     }
     if (pass % 2 === 0) design.adopt(coefficients);
@@ -156,17 +144,3 @@ export function regress(game: PriceGame, rounds: readonly Outcome[], extras: Ext
 /** The weight of a residual: 1, unless it is an outlier. */
 const robustly = (residual: number, variance: number): number =>
   Math.min(1, (OUTLIER ** 2 * variance) / residual ** 2) || 1;
-
-/** MacKay's update of a prior variance, drawn weakly towards the prior's own. */
-function reestimated(
-  variance: number,
-  values: Vector,
-  determined: number,
-  { sd }: Pick<Group, 'sd'>,
-): number {
-  const pull = (2 * Math.log(sd ** 2 / variance)) / HYPER_SD ** 2;
-  const ratio =
-    (dot(values, values) / variance + Math.max(pull, 0) + 0.5) /
-    (Math.max(determined, 0) + Math.max(-pull, 0) + 0.5);
-  return clamp(variance * clamp(ratio, 0.1, 30), 1e-8, 25);
-}

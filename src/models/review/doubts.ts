@@ -1,3 +1,4 @@
+import type { PricingProblem } from '../../games/problem.js';
 import { Cholesky } from '../../math/cholesky.js';
 import { type Vector, dot, lowerTriangle, mean, minBy, norm, scale } from '../../math/vector.js';
 import type { Estimate } from '../findings.js';
@@ -38,6 +39,7 @@ export interface Doubt {
 /** For each good, why the log cannot support a price, if it cannot. The model alone would borrow an answer from the other goods. */
 export function doubtsAbout(
   { names, periods }: Sales,
+  { goods }: PricingProblem,
   elasticities: readonly Estimate[],
 ): (Doubt | undefined)[] {
   const moves = names.map((_, i) => centred(periods.map(({ prices }) => Math.log(prices[i]))));
@@ -49,8 +51,21 @@ export function doubtsAbout(
   return names.map((_, i) => {
     const selling = periods.filter(({ quantities }) => quantities[i] > 0).length;
     if (selling < FEWEST_PERIODS)
-      return { reason: `it sold in only ${selling} periods, and ${FEWEST_PERIODS} are needed`, blind: true };
+      return {
+        reason: `it has sales in ${selling} of the periods, and ${FEWEST_PERIODS} are needed`,
+        blind: true,
+      };
     if (!moved[i]) return { reason: 'its price never moved', blind: true };
+    const lastSold = periods.findLastIndex(({ quantities }) => quantities[i] > 0);
+    // A slow seller has long gaps by chance.
+    if (periods.length - 1 - lastSold > FEWEST_PERIODS * (lastSold / selling))
+      return { reason: `it has not sold since ${periods[lastSold].label}` };
+    const { start, unitCost = 0, maxStep = Infinity } = goods[i];
+    if (unitCost > start * (1 + maxStep)) {
+      return {
+        reason: `its cost, ${unitCost}, is more than a step above its price: check that the cost is for one unit`,
+      };
+    }
     const correlation = (j: number): number => (j === i ? 0 : correlations[Math.max(i, j)][Math.min(i, j)]);
     const twin = minBy([...names.keys()], (j) => -Math.abs(correlation(j)));
     // With nearly as many goods as periods, the others explain any price by chance; then only pairs are judged.

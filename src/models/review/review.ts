@@ -49,7 +49,7 @@ export interface MarketReview {
   readonly warnings: readonly string[];
 }
 
-export const NOT_AN_EXPERIMENT =
+const NOT_AN_EXPERIMENT =
   'Past prices were not an experiment. If they followed demand, or came with promotions, these elasticities are biased: test a change before trusting it.';
 /** There are many pairs, so each must stand twice its 90% half-width clear of 0. */
 const CROSS_EVIDENCE = 2;
@@ -75,7 +75,7 @@ export function reviewMarket(
   const { demand } = advice;
   const today = problem.goods.map((good) => good.start);
   const elasticities = names.map((_, i) => demand.elasticity(today, i));
-  const doubts = doubtsAbout(sales, elasticities);
+  const doubts = doubtsAbout(sales, problem, elasticities);
 
   const { rails } = game;
   const [low, high] = nearSeen(game, demand.rounds, 0).map((bound) =>
@@ -165,12 +165,18 @@ function crossEffectsOf(
   );
 }
 
-function dataWarnings({ periods, merged }: Sales, missingPeriods: number, used: number): string[] {
+function dataWarnings(
+  { periods, merged, wildPrices }: Sales,
+  missingPeriods: number,
+  used: number,
+): string[] {
   const holes = sum(periods.map(({ missing }) => missing.filter(Boolean).length));
   const why = used === ROUNDS_KEPT ? '' : ', since demand changed then';
   return [
     missingPeriods > 0 && `Periods missing between the first and the last: ${missingPeriods}.`,
     holes > 0 && `Periods in which a good has no row: ${holes}. Its sales then count as unknown, not as 0.`,
+    wildPrices.length > 0 &&
+      `Rows left out as mistyped, with a price ten times off the usual: ${wildPrices.length}. One is ${wildPrices[0].good} at ${wildPrices[0].price} in ${wildPrices[0].period}.`,
     merged > 0 && `Rows added to another of the same good and period, at their average price: ${merged}.`,
     used < periods.length &&
       `Only the ${used} periods from ${periods[periods.length - used].label} are used${why}.`,

@@ -26,6 +26,8 @@ export interface Sales {
   readonly periods: readonly SalesPeriod[];
   /** Rows that were added to another of the same good and period. */
   readonly merged: number;
+  /** Rows left out because their price is out of all proportion. */
+  readonly wildPrices: readonly { readonly good: string; readonly period: string; readonly price: number }[];
 }
 
 /** How far a problem made from a log lets prices go beyond those seen. */
@@ -46,10 +48,20 @@ export function problemFrom(
     const start = prices[prices.length - 1];
     const unitCost = costed ? tidy(unitCosts[i]) : 0;
     const min = tidy(prices.reduce((a, b) => Math.min(a, b)) / ROOM);
-    const max = tidy(prices.reduce((a, b) => Math.max(a, b), unitCost) * ROOM);
-    // A price below cost climbs out at once if a step would not do.
-    const maxStep = Math.max(rules.maxStep, tidy((1.001 * unitCost + (rules.tick ?? 0)) / start - 1));
-    return { name, start, min, max, unitCost, maxStep, tick: rules.tick };
+    const max = tidy(prices.reduce((a, b) => Math.max(a, b)) * ROOM);
+    // A cost that no step can cover is more likely a wrong column than a floor to jump to.
+    const allowBelowCost =
+      unitCost + (rules.tick ?? 0) > Math.min(max, start * (1 + rules.maxStep)) && unitCost > start;
+    return {
+      name,
+      start,
+      min,
+      max,
+      unitCost,
+      maxStep: rules.maxStep,
+      tick: rules.tick,
+      ...(allowBelowCost && { allowBelowCost }),
+    };
   });
   return { kind: 'pricing', name: market, noisy: true, goods };
 }
