@@ -53,6 +53,9 @@ export interface Layout {
 export const WEEK = 7;
 /** Rounds between the knots of the seasonal curve. */
 export const KNOT_SPACING = 14;
+/** A fit costs the cube of its size, so past this a good has only its level and elasticity to itself. */
+const MOST_GOODS_FOR_DETAIL = 100;
+
 export function layoutOf(
   game: PriceGame,
   rounds: readonly Outcome[],
@@ -72,6 +75,7 @@ export function layoutOf(
   });
   const ifSeveral = (count: number): number => (goods > 1 ? count : 0);
 
+  const ifFew = (count: number): number => (goods <= MOST_GOODS_FOR_DETAIL ? ifSeveral(count) : 0);
   const ifChanged = (count: number): number => (slopes === undefined ? 0 : count);
 
   const own = {
@@ -81,8 +85,8 @@ export function layoutOf(
     aging: group(1, 0, 0.1, true),
     curvature: group(1, selling ? -0.7 : 0, selling ? 1.5 : 0.3),
     ownElasticity: group(ifSeveral(goods), 0, selling ? 0.3 : 0.2, true),
-    ownCurvature: group(ifSeveral(goods), 0, 0.3, true),
-    trend: group(ifSeveral(goods), 0, 0.02, true),
+    ownCurvature: group(ifFew(goods), 0, 0.3, true),
+    trend: group(ifFew(goods), 0, 0.02, true),
     cross: group(ifSeveral(pairs ? goods * (goods - 1) : 0), 0, 0.1, true),
     control: group(goods * (rounds[0].controls?.[0].length ?? 0), 0, 1),
     shift: group(shifts.length, 0, 1),
@@ -94,7 +98,7 @@ export function layoutOf(
   const common = {
     index: group(ifSeveral(1), index, selling ? 1.2 : 0.3),
     indexCurvature: group(ifSeveral(1), 0, selling ? 1 : 0.2),
-    influence: group(goods > 2 ? goods : 0, 0, 0.2, true),
+    influence: group(goods > 2 ? ifFew(goods) : 0, 0, 0.2, true),
     weekday: group(WEEK, 0, 0.02, true),
     season: group(Math.min(Math.floor(span / KNOT_SPACING) + 2, 30), 0, 0.02, true),
     formerIndex: group(ifChanged(ifSeveral(1)), 0, 0.5),

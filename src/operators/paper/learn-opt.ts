@@ -2,7 +2,7 @@ import { map, pipe } from 'rxjs';
 import type { ActionSet, ConvexSet } from '../../math/convex-set.js';
 import { chord } from '../../math/hit-and-run.js';
 import { type Vector, addScaled, distance, filled, norm } from '../../math/vector.js';
-import type { Action, Leader, Result } from '../leader.js';
+import type { Action, Leader, Reason, Result } from '../leader.js';
 import { nest } from '../nest.js';
 import type { Observation, Induced, InducerOptions, Schedule } from './inducer.js';
 import { learnLead } from './learn-lead.js';
@@ -63,38 +63,27 @@ const INNER_ROUNDS = 300;
 export function learnOpt(options: OptimizerOptions): Leader<Observation, Optimized> {
   const { responses, actions, schedule, inducer = learnLead } = options;
   const tolerance = schedule?.tolerance ?? options.tolerance ?? 1e-4 * widthOf(responses);
-  const inner = {
-    tolerance,
-    actions,
-    ...(schedule ? { schedule: schedule.inner } : { maxRounds: INNER_ROUNDS }),
+  const accuracy = schedule?.accuracy ?? options.accuracy;
+  const responseAt = (point: Vector): Vector => responses.embed?.(point) ?? point;
+  const start = options.start ?? responseAt(responses.centre).map(() => 0);
+
+  const outer = pipe(map(evaluated), zoo<Evaluation>({ ...options, set: responses, accuracy }));
+  const inner = (query: Query, previous?: Induced): Leader<Observation, Induced> => {
+    // The theorems start every sub-stream from 0.
+    const effort = schedule
+      ? { schedule: schedule.inner }
+      : { maxRounds: INNER_ROUNDS, start: previous?.action ?? start };
+    return inducer({ target: responseAt(query.action), tolerance, actions, ...effort }, query);
   };
 
-  const search = nest<Observation, Action<Query>, Induced, Found<Induced>>(
-    pipe(
-      map(penalised),
-      zoo({ ...options, set: responses, accuracy: schedule?.accuracy ?? options.accuracy }),
-    ),
-    (query, previous) => {
-      const target = responses.embed?.(query.action) ?? query.action;
-      // The theorems start every sub-stream from 0.
-      return inducer(
-        { ...inner, target, start: schedule ? undefined : (previous?.action ?? options.start) },
-        query,
-      );
-    },
-  );
-
   return pipe(
-    search,
+    nest<Observation, Action<Query>, Induced, Found<Evaluation>>(outer, inner),
     map((message) => {
       if (message.type === 'action') return message;
-      const { rounds, reason, evaluation } = message;
-      const unseen =
-        options.start ?? filled((responses.embed?.(responses.centre) ?? responses.centre).length, 0);
-      const { action, response, payoff } = (evaluation as Penalised | undefined)?.seen ?? {
-        action: actions?.project(unseen) ?? unseen,
-      };
-      return { type: 'result', action, response, payoff, rounds, reason };
+      // ZOO's answer is a response. Ours is the action that induced it.
+      const found: Optimized = message.evaluation?.induced ?? { action: actions?.project(start) ?? start };
+      const { action, response, payoff } = found;
+      return { type: 'result', action, response, payoff, rounds: message.rounds, reason: message.reason };
     }),
   );
 }
@@ -110,16 +99,17 @@ export function learnOpt(options: OptimizerOptions): Leader<Observation, Optimiz
 export const learnOptTE = (options: OptimizerOptions): Leader<Observation, Optimized> =>
   learnOpt({ inducer: learnTE, ...options });
 
-type Penalised = Result<Induced> & { readonly seen: Optimized };
+interface Evaluation {
+  readonly payoff?: number;
+  readonly reason: Reason;
+  readonly induced: Induced;
+}
 
-/** Beyond the inducible responses the payoff would be flat, and ZOO would find no way back. */
-function penalised(seen: Result<Induced>): Penalised {
-  const { payoff, reason, action, distance: away } = seen;
-  return {
-    ...seen,
-    seen,
-    payoff: payoff === undefined || reason === 'converged' ? payoff : payoff - norm(action) * away,
-  };
+/** A missed target is penalised. Beyond the inducible responses the payoff would be flat, and ZOO would find no way back. */
+function evaluated(induced: Result<Induced>): Evaluation {
+  const { payoff, reason, action } = induced;
+  const penalty = reason === 'converged' ? 0 : norm(action) * induced.distance;
+  return { payoff: payoff === undefined ? undefined : payoff - penalty, reason, induced };
 }
 
 /** The length of one chord through the centre, in responses. */
