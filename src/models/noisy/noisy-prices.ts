@@ -101,7 +101,7 @@ function plan(game: PriceGame, rounds: readonly Outcome[]): Plan {
     // A test of size h costs curvature · h² a round, and leaves an error that costs
     // (margin · noise / h)² / (curvature · n).
     const margin = clamp(Math.abs(margins[i]) / price, 0.15, 1);
-    const curvature = clamp(advice.curvature(price, i, margins[i] / price), 0.7, 4);
+    const curvature = clamp(advice.curvature(price, i, margins[i] / price), 1.1, 4);
     const scatter = Math.sqrt(logVariance(noise, i, quantities[i] / design.usual[i]));
     const size = Math.sqrt(
       (EXPLORE * margin * scatter) / (curvature * Math.sqrt(demand.roundsSinceChange + 5)),
