@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { learn } from 'watch-and-learn';
 import { playOut } from '../support/runs.js';
-import { families, randomShop } from '../support/shops.js';
+import { families, randomShop, shopOf } from '../support/shops.js';
 
 const run = (problem, observe) =>
   playOut(learn({ maxRounds: 300, ...problem }), ({ prices }) => observe(prices));
@@ -35,6 +35,15 @@ describe.each(['known', 'unknown'])('with %s costs', (costs) => {
     );
     expect(onBound.length).toBeGreaterThan(1);
     expect(shop.gap(result.prices)).toBeLessThan(1e-4);
+  });
+
+  it('prices the other goods round one whose price is fixed', () => {
+    const { problem, demand, profitOf } = randomShop('mixed', 5, { costs });
+    const goods = problem.goods.map((good, i) =>
+      i === 0 ? { ...good, min: good.start, max: good.start } : good,
+    );
+    const shop = shopOf({ ...problem, goods }, demand, (sold) => -profitOf([0, 0, 0, 0, 0], sold));
+    expect(shop.gap(run({ ...shop.problem, maxRounds: 25 }, shop.observe).result.prices)).toBeLessThan(1e-3);
   });
 
   it('posts the same prices whatever the units and the order of the goods', () => {
@@ -95,7 +104,7 @@ describe('against closed forms', () => {
       quantities: [Math.max(0, 8 - price), 0, 5],
       profit: (price - 2) * Math.max(0, 8 - price) + 15,
     }));
-    expect(result.reason).toBe('converged');
+    expect([result.reason, result.rounds < 20]).toEqual(['converged', true]);
     expect(result.prices[0]).toBeCloseTo(5, 2);
   });
 

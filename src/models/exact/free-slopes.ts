@@ -17,7 +17,8 @@ export interface FreeSlopes {
   readonly matrix: readonly Vector[];
   /** 0 where demand is symmetric, 1 where Mᵢⱼ says nothing of Mⱼᵢ. */
   readonly asymmetry: number;
-  doubt(margins: Vector): SlopeDoubt;
+  /** @param measurable Whether a move along the margins can be made at all. */
+  doubt(margins: Vector, measurable: boolean): SlopeDoubt;
 }
 
 /** Values of 1 − corr(Mᵢⱼ, Mⱼᵢ), with their prior weights. */
@@ -90,15 +91,17 @@ export function fitFreeSlopes(
   return {
     matrix: combine(transposed, combine(turned, basis)),
     asymmetry,
-    doubt(margins) {
+    doubt(margins, measurable) {
       const squares = basis.map((vector) => variance * dot(vector, margins) ** 2);
-      const total = sum(
-        squares.map((square, a) => square * sum(tabulate(size, (b) => entry(a, b, asymmetry).variance))),
+      const whole = precisions.map((_, b) =>
+        sum(squares.map((square, a) => square * entry(a, b, asymmetry).variance)),
       );
       const spare = asymmetry * (2 - asymmetry);
-      const left = precisions.map((precision) => (sum(squares) * spare) / (1 + spare * precision));
+      const left = measurable
+        ? precisions.map((precision) => (sum(squares) * spare) / (1 + spare * precision))
+        : whole;
       return {
-        alongMargins: Math.max(0, total - sum(left)),
+        alongMargins: Math.max(0, sum(whole) - sum(left)),
         remaining: transposed.map((row) => dot(multiply(row, row), left)),
         timesRemaining: (direction) =>
           combine([basis.map((vector, b) => left[b] * dot(vector, direction))], basis)[0],

@@ -108,7 +108,8 @@ export function nextMove(game: PriceGame, situation: Situation): NextMove | unde
 
   const marginal = pick(cost.at(best.response).gradient);
   const margins = prices.map((price, k) => 1 - marginal[k] / price);
-  const slopeDoubt = demand.freeSlopes.doubt(unscaled(multiply(margins, demand.shares)));
+  const noneFixed = lowest.every((move, k) => move < highest[k]);
+  const slopeDoubt = demand.freeSlopes.doubt(unscaled(multiply(margins, demand.shares)), noneFixed);
   // A small good counts for more than its share: it may be small only because its cost is misjudged.
   const costEffects = unscaled(
     demand.shares.map((share, k) => Math.sqrt(share * (share + 0.5 / live.length)) / prices[k]),
@@ -139,7 +140,13 @@ export function nextMove(game: PriceGame, situation: Situation): NextMove | unde
       const cut = norm(multiply(addScaled(wanted, -1, moves), roots));
       return { moves, cut, loss: loss(multiply(moves, roots)).value };
     });
-    const better = forth.cut === back.cut ? forth.loss <= back.loss : forth.cut < back.cut;
+    // A move along the margins that is cut both ways takes two rounds, one each way.
+    const isSplit = direction === margins && forth.cut > 0 && back.cut > 0;
+    const better = isSplit
+      ? sum(draws) > 0
+      : forth.cut === back.cut
+        ? forth.loss <= back.loss
+        : forth.cut < back.cut;
     return place(best.action, pricesAt((better ? forth : back).moves));
   };
 
