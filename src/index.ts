@@ -22,11 +22,17 @@ export {
   type MessageOf,
   type Reached,
   learn,
+  machineFor,
 } from './problems/learn.js';
 export type { Refusal, WarningMessage } from './core/protocol.js';
 export { type Follower, play } from './core/play.js';
 export { type ByKeyOptions, type Keyed, type MarketFault, learnByKey } from './core/learn-by-key.js';
 export { actions, result } from './core/select.js';
+
+export { type DriveOptions, drive } from './core/drive.js';
+export type { Ack, Cursor, Effects, Input, Machine, Questions, Request, SetAside } from './core/machine.js';
+export type { Store, Turn } from './core/store.js';
+export type { Run } from './problems/runs.js';
 
 export type { Outcome } from './core/game.js';
 export type { Algorithm } from './core/algorithm.js';
@@ -47,9 +53,8 @@ export type {
 export type { GoodOnSale, RoundSales, ShopState } from './shop/policy/shop-state.js';
 export type { ShopProblem } from './shop/problem/problem.js';
 export type { ShopFindings } from './shop/policy/findings.js';
-export type { ShopOptions } from './shop/operators/learn-shop.js';
 export type { ShopMessage, ShopReport, ShopResult, ShopWarning } from './shop/machine/messages.js';
-export { type TalliedRound, tally } from './shop/operators/tally.js';
+export { type ShopOptions, type TalliedRound, tally } from './shop/operators/tally.js';
 
 export { type UsualEvaluation, nest } from './core/nest.js';
 export { induce } from './paper/induce.js';

@@ -9,9 +9,9 @@ import {
   stemsIn,
 } from '../../streams/http/folder/market-files.js';
 import { onPath } from '../../streams/io/text-file.js';
-import { writing } from '../../streams/store/disk.js';
-import { Locked, lock } from '../../streams/store/lock.js';
-import { type Repair, carryOut, nextRepairOf } from '../../streams/store/repair.js';
+import { writing } from '../../streams/store/file/disk.js';
+import { Locked, lock } from '../../streams/store/file/lock.js';
+import { type Repair, carryOut, examine } from '../../streams/store/file/repair.js';
 import { BAD_INPUT } from './exit-status.js';
 
 interface Options {
@@ -21,8 +21,8 @@ interface Options {
 export function addRepair(program: Command): void {
   program
     .command('repair')
-    .description('keep what is sound of a damaged journal or inbox, and a copy of the file as it was')
-    .argument('<path>', "a journal, its inbox, or a server's folder")
+    .description('keep what is sound of a damaged journal, and a copy of the file as it was')
+    .argument('<path>', "a journal, or a server's folder")
     .option('--dry-run', 'say what is damaged and what would be lost, and change nothing')
     .action(repair);
 }
@@ -30,7 +30,7 @@ export function addRepair(program: Command): void {
 const journalOf = (path: string): string =>
   path.endsWith(STATE_ENDING)
     ? path.slice(0, -STATE_ENDING.length) + JOURNAL_ENDING
-    : path.replace(/\.inbox$/, '');
+    : path.replace(/\.(inbox|checkpoint)$/, '');
 
 function repair(path: string, options: Options): void {
   if (!onPath(path, () => statSync(path)).isDirectory()) {
@@ -57,9 +57,15 @@ function repair(path: string, options: Options): void {
 function repairRun(journal: string, { dryRun }: Options): void {
   const release = writing(journal, () => lock(journal));
   try {
-    const done: Repair[] = [];
-    const tell = (repair: Repair | undefined): boolean => {
-      if (!repair) return false;
+    const files = new MarketFiles(dirname(journal), basename(journal, JOURNAL_ENDING));
+    const nextRepair = (): Repair | undefined => {
+      const { run, repair } = examine(journal);
+      return repair ?? (run && files.stateRepair(run));
+    };
+    let repair = nextRepair();
+    if (!repair) console.log(`${journal}: no damage found`);
+    // Each part can be judged only once those before it are sound.
+    for (; repair; repair = dryRun ? undefined : nextRepair()) {
       console.log(`Damaged: ${repair.finding}.`);
       console.log(
         dryRun
@@ -67,13 +73,7 @@ function repairRun(journal: string, { dryRun }: Options): void {
           : `  Repaired. The file as it was is ${carryOut(repair)}`,
       );
       console.log(`  ${repair.outcome}.`);
-      done.push(repair);
-      return true;
-    };
-    tell(new MarketFiles(dirname(journal), basename(journal, JOURNAL_ENDING)).stateRepair());
-    // The inbox can be judged only beside a journal that is sound.
-    if (tell(nextRepairOf(journal)) && !dryRun) tell(nextRepairOf(journal));
-    if (done.length === 0) console.log(`${journal}: no damage found`);
+    }
   } finally {
     release();
   }

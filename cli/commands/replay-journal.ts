@@ -1,16 +1,16 @@
 import { basename } from 'node:path';
 import { outcomeOf } from '../../src/core/answers.js';
 import type { Findings } from '../../src/core/findings.js';
-import { InputError, at } from '../../src/core/input-error.js';
+import { at } from '../../src/core/input-error.js';
 import type { Vector } from '../../src/math/vector.js';
 import { gameOf } from '../../src/problems/game-of.js';
 import { actionIn } from '../../src/problems/messages.js';
 import { checkSameLearner } from '../../src/problems/own-learner.js';
 import { resume } from '../../src/problems/resume.js';
+import type { Transcript } from '../../src/problems/transcript.js';
 import { findLearner, loadLearner } from '../../streams/host/learner-file.js';
 import { counted, formatNumber } from '../../streams/io/words.js';
-import { readJournal } from '../../streams/store/read-journal.js';
-import { rerun } from '../../streams/store/rerun.js';
+import { rerun } from '../../streams/store/replay/rerun.js';
 import { writeOutput } from '../output/output-file.js';
 import { Trace } from '../pages/trace.js';
 import { formatTable } from '../text/format.js';
@@ -25,11 +25,9 @@ const listed = (action: Vector): string =>
 
 export async function replayJournal(
   path: string,
+  transcript: Transcript,
   { json, report, learner: flag }: { json?: boolean; report?: string; learner?: string },
 ): Promise<void> {
-  const { transcript, tornLine } = readJournal(path);
-  if (!transcript) throw new InputError(`${path}: the journal holds no whole record`);
-  if (tornLine) console.error(`${path}: line ${tornLine} is cut short, and is left out`);
   const learner = await loadLearner(await findLearner(flag));
   at(path, () => checkSameLearner(transcript.learner, learner?.name));
   // Refuses a damaged observation before any time is spent.

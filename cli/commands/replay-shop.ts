@@ -1,9 +1,9 @@
 import { basename } from 'node:path';
-import { InputError } from '../../src/core/input-error.js';
-import type { ShopResult } from '../../src/shop/machine/messages.js';
+import { findPolicy, loadPolicy } from '../../streams/host/policy-file.js';
 import { counted, formatNumber } from '../../streams/io/words.js';
-import { readShopJournal } from '../../streams/store/shop/read-shop-journal.js';
-import { type ShopDifference, rerunShop } from '../../streams/store/shop/rerun-shop.js';
+import type { JournalReader } from '../../streams/store/file/read-journal.js';
+import type { Retractions } from '../../streams/store/format/record-reader.js';
+import { type ShopDifference, rerunShop } from '../../streams/store/replay/rerun-shop.js';
 import { writeOutput } from '../output/output-file.js';
 import { ShopTrace } from '../pages/shop/shop-trace.js';
 import { formatTable } from '../text/format.js';
@@ -25,24 +25,23 @@ function tableOf(differences: readonly ShopDifference[]): string {
   return formatTable([['good', 'round', 'recorded', 'today'], ...rows]);
 }
 
-/** Reads the journal once more. That asks the learner nothing, so it costs little beside the replay. */
-async function reportOf(path: string, result: ShopResult, verdict: string): Promise<string> {
-  const trace = new ShopTrace();
-  const { transcript } = readShopJournal(path, ({ ledger }, action) => trace.add(ledger, action));
-  if (!transcript) throw new InputError(`${path}: the journal holds no whole record`);
-  const { ledger } = transcript;
-  const { shopJournalReport } = await import('../pages/shop/shop-report.js');
-  return shopJournalReport(ledger.problem.name ?? basename(path), verdict, { ledger, result, trace });
-}
-
 export async function replayShop(
-  path: string,
-  { json, report }: { json?: boolean; report?: string },
+  reader: JournalReader,
+  retractions: Retractions,
+  { json, report, policy }: { json?: boolean; report?: string; policy?: string },
 ): Promise<void> {
-  const status = progress();
-  const { differences, result, tornLine } = rerunShop(path, (round) => status.update(() => `round ${round}`));
+  const [status, trace] = [progress(), new ShopTrace()];
+  const decider = await loadPolicy(await findPolicy(policy));
+  const { differences, result, ledger } = await rerunShop(
+    reader.load(true),
+    retractions,
+    decider,
+    (before, action) => {
+      status.update(() => `round ${action.round}`);
+      if (report !== undefined) trace.add(before, action);
+    },
+  );
   status.clear();
-  if (tornLine) console.error(`${path}: line ${tornLine} is cut short, and is left out`);
 
   const { rounds } = result;
   const firstDifference = differences.at(0)?.round ?? null;
@@ -53,5 +52,8 @@ export async function replayShop(
   const verdict = `${counted(rounds, 'round')} replayed. Today's actions ${comparison}.`;
   if (json) console.log(JSON.stringify({ rounds, firstDifference, differences, result }));
   else console.log(firstDifference === null ? verdict : `${verdict}\n\n${tableOf(differences)}`);
-  if (report !== undefined) writeOutput(report, await reportOf(path, result, verdict));
+  if (report === undefined) return;
+  const { shopJournalReport } = await import('../pages/shop/shop-report.js');
+  const title = ledger.problem.name ?? basename(reader.path);
+  writeOutput(report, shopJournalReport(title, verdict, { ledger, result, trace }));
 }

@@ -1,6 +1,10 @@
 import { type Command, Option } from 'commander';
 import { InputError } from '../../src/core/input-error.js';
-import { isJournal, isShopJournal } from '../../streams/store/read-journal.js';
+import { Transcript } from '../../src/problems/transcript.js';
+import { Tally } from '../../src/shop/intake/tally.js';
+import { runNow } from '../../streams/io/steps.js';
+import { JournalReader, isJournal } from '../../streams/store/file/read-journal.js';
+import { restore } from '../../streams/store/restore.js';
 import { withLogOptions } from '../options/log-options.js';
 import { DEFAULT_MAX_STEP, endingList, fraction, positiveNumber } from '../options/options.js';
 import { checkOutputs } from '../output/output-file.js';
@@ -16,6 +20,10 @@ export function addReplay(program: Command): void {
     .option('--json', 'print one JSON object')
     .option('--report <file.html>', 'write a page with charts')
     .option('--learner <module>', 'for a journal recorded under a learner of your own: its JavaScript file')
+    .option(
+      '--policy <module>',
+      "for a shop's journal: compare it with a policy of your own, a JavaScript file",
+    )
     .option('--csv [file]', 'write the recommendations for a spreadsheet; without a file, to stdout')
     .option('--holdout <share>', 'score predictions on this last share of the periods, such as 0.2', fraction)
     .option('--max-step <share>', 'the largest change to recommend; 0.1 is 10%', fraction, DEFAULT_MAX_STEP)
@@ -43,21 +51,31 @@ export function addReplay(program: Command): void {
 
 async function replay(
   path: string,
-  options: ReplayOptions & { readonly learner?: string },
+  options: ReplayOptions & { readonly learner?: string; readonly policy?: string },
   command: Command,
 ): Promise<void> {
-  checkOutputs(options, [path, options.problem, options.learner]);
-  if (options.learner !== undefined && (!isJournal(path) || isShopJournal(path)))
+  checkOutputs(options, [path, options.problem, options.learner, options.policy]);
+  const [reader, retractions] = [new JournalReader(path), new Map<number, number>()];
+  const run = isJournal(path)
+    ? runNow(restore({ load: () => reader.load(true) }, { retractions }))
+    : undefined;
+  const past = run?.past;
+  if (options.learner !== undefined && !(past instanceof Transcript))
     throw new InputError(
       `--learner is for the journal of a pricing, tolling or contract problem, and ${path} is none`,
     );
+  if (options.policy !== undefined && !(past instanceof Tally))
+    throw new InputError(`--policy is for a shop's journal, and ${path} is none`);
   if (!isJournal(path)) return replayLog(path, options);
   const forLogs = command.options.find(
     (option) =>
-      !['json', 'report', 'learner'].includes(option.attributeName()) &&
+      !['json', 'report', 'learner', 'policy'].includes(option.attributeName()) &&
       command.getOptionValueSource(option.attributeName()) === 'cli',
   );
   if (forLogs) throw new InputError(`${path} is a journal, and --${forLogs.name()} is for sales logs`);
-  if (isShopJournal(path)) await replayShop(path, options);
-  else await replayJournal(path, options);
+  if (!past) throw new InputError(`${path}: the journal holds no whole record`);
+  if (reader.tornLine) console.error(`${path}: line ${reader.tornLine} is cut short, and is left out`);
+  await (past instanceof Tally
+    ? replayShop(reader, retractions, options)
+    : replayJournal(path, past, options));
 }

@@ -7,15 +7,16 @@ import { checkSameLearner, whyNoOwnLearner } from '../../src/problems/own-learne
 import { type Problem, parseAnyProblem } from '../../src/problems/problem.js';
 import { resume } from '../../src/problems/resume.js';
 import { RoundMachine } from '../../src/problems/round-machine.js';
+import { Transcript } from '../../src/problems/transcript.js';
 import { oddTerms } from '../../src/shop/problem/problem.js';
 import { type LearnerFile, findLearner, loadLearner } from '../../streams/host/learner-file.js';
-import { type Listener, Market } from '../../streams/host/market.js';
+import { type Listener, Market, type StoredMachine } from '../../streams/host/market.js';
 import { policiesInPlace } from '../../streams/host/policies.js';
 import { converseOverLines } from '../../streams/host/stdio.js';
 import { readJsonFile } from '../../streams/io/json-file.js';
-import { readJournal } from '../../streams/store/read-journal.js';
-import { roundsOnJournal } from '../../streams/store/round-store.js';
+import { type Beginning, openRun } from '../../streams/store/open-run.js';
 import { readAndTell, refuseLogOptions, withLogOptions } from '../options/log-options.js';
+import { POLICY_HELP } from '../options/pool-options.js';
 import { announceResume, openJournal } from './open-journal.js';
 import { type RunOptions, runShop } from './run-shop.js';
 
@@ -29,7 +30,8 @@ export function addRun(program: Command): void {
     .option(
       '--learner <module>',
       'decide with a learner of your own, the default export of this JavaScript file',
-    );
+    )
+    .option('--policy <module>', POLICY_HELP);
   withLogOptions(command).action(run);
 }
 
@@ -47,9 +49,20 @@ async function run(path: string, options: RunOptions & { readonly learner?: stri
   if (options.history === undefined) refuseLogOptions(options, '--history');
   const objection = options.learner !== undefined && whyNoOwnLearner(problem);
   if (objection) throw new InputError(`${path}: ${objection}`);
+  if (options.policy !== undefined && problem.kind !== 'shop')
+    throw new InputError(`${path}: only a shop takes --policy; a ${problem.kind} problem takes --learner`);
   if (problem.kind !== 'shop') return runRounds(path, problem, options, await findLearner(options.learner));
   for (const oddity of oddTerms(problem)) console.error(`${path}: warning: ${oddity}`);
   return runShop(problem, options);
+}
+
+function record(path: string, beginning: Beginning): StoredMachine {
+  const { store, stored } = openJournal(path);
+  const recorded = stored?.past instanceof Transcript ? stored.past : undefined;
+  if (recorded) at(path, () => checkSameLearner(recorded.learner, beginning.learner));
+  const { machine, recorder } = openRun(store, stored, beginning, { source: 'stdin', place: path });
+  announceResume(store, recorded?.rounds.length);
+  return { machine, store: recorder };
 }
 
 async function runRounds(
@@ -63,16 +76,13 @@ async function runRounds(
   at(path, () => resume(problem, { history, rounds: [] }));
   for (const oddity of oddRules(gameOf(problem))) console.error(`${path}: warning: ${oddity}`);
 
-  const journal = options.journal === undefined ? undefined : openJournal(options.journal, readJournal);
-  const recorded = journal?.contents.transcript;
-  if (recorded) at(journal.path, () => checkSameLearner(recorded.learner, learner?.name));
   const origin = { history, learner: learner?.name };
-  const stored = journal
-    ? roundsOnJournal(journal, problem, origin)
-    : { machine: new RoundMachine(problem, origin) };
+  const stored =
+    options.journal === undefined
+      ? { machine: new RoundMachine(problem, origin) }
+      : record(options.journal, { problem, ...origin });
   const policies = policiesInPlace(await loadLearner(learner));
   const open = (listener: Listener): Market => new Market(stored, policies, listener);
-  if (journal) announceResume(journal, (transcript) => transcript.rounds.length);
   if (process.stdin.isTTY) console.error('Answer each action with one line of JSON. Ctrl-D ends the run.');
   await converseOverLines(open, process.stdin.setEncoding('utf8'), process.stdout);
 }

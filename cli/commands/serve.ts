@@ -35,6 +35,7 @@ export function addServe(program: Command): void {
       new Option('--demo', 'show the console with a simulated shop, and keep nothing').conflicts([
         'data',
         'learner',
+        'policy',
       ]),
     )
     .option('--host <address>', 'the address to listen on; any but loopback needs a token', '127.0.0.1')

@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { findLearner } from '../../streams/host/learner-file.js';
+import { findPolicy } from '../../streams/host/policy-file.js';
 import { DEFAULT_POOL, type PoolSettings } from '../../streams/host/pool.js';
 import { positiveNumber, wholeNumber } from './options.js';
 
@@ -8,7 +9,11 @@ export interface PoolOptions {
   readonly decisionSeconds: number;
   readonly decisionMb: number;
   readonly learner?: string;
+  readonly policy?: string;
 }
+
+export const POLICY_HELP =
+  'price shops by your own `policy` or `approve`, the exports of this JavaScript file';
 
 /** Each is started at once, and takes tens of megabytes. */
 const MOST_THREADS = 64;
@@ -49,16 +54,19 @@ export const withPoolOptions = (command: Command): Command =>
     .option(
       '--learner <module>',
       'decide new markets, bar shops, with a learner of your own: a JavaScript file',
-    );
+    )
+    .option('--policy <module>', POLICY_HELP);
 
 export const poolSettingsOf = async ({
   threads,
   decisionSeconds,
   decisionMb,
   learner,
+  policy,
 }: PoolOptions): Promise<PoolSettings> => ({
   threads,
   seconds: decisionSeconds,
   megabytes: decisionMb,
   learner: await findLearner(learner),
+  policy: await findPolicy(policy),
 });

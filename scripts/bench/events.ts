@@ -8,9 +8,11 @@ import { Tally } from '../../src/shop/intake/tally.js';
 import type { ShopRecord } from '../../src/shop/machine/event-machine.js';
 import type { ShopProblem } from '../../src/shop/problem/problem.js';
 import { DAY } from '../../src/shop/time/durations.js';
-import { JournalFile } from '../../streams/store/journal-file.js';
-import { readShopJournal } from '../../streams/store/shop/read-shop-journal.js';
-import { ShopStore } from '../../streams/store/shop/shop-store.js';
+import { runNow } from '../../streams/io/steps.js';
+import { FileStore } from '../../streams/store/file/file-store.js';
+import { openRun } from '../../streams/store/open-run.js';
+import type { Recorder } from '../../streams/store/recorder.js';
+import { restore } from '../../streams/store/restore.js';
 import { processorMilliseconds, table } from './table.js';
 
 const FIRST_DAY = Date.UTC(2026, 0, 1);
@@ -73,10 +75,16 @@ function throughput(): void {
   }
 }
 
-function withStore(path: string, problem: ShopProblem, use: (store: ShopStore) => void): void {
-  const journal = new JournalFile(path, readShopJournal);
-  use(new ShopStore(journal, problem));
-  journal.close();
+function withShop(
+  path: string,
+  problem: ShopProblem,
+  now: () => number,
+  use: (tally: Tally, recorder: Recorder) => void,
+): void {
+  const store = new FileStore(path, { now });
+  const { recorder } = openRun(store, runNow(restore(store)), { problem }, { source: 'bench', now });
+  use(recorder.run.past as Tally, recorder);
+  store.close();
 }
 
 function journals(): void {
@@ -85,7 +93,7 @@ function journals(): void {
     'Days',
     'Events a day',
     'Journal, MB',
-    'Inbox, MB',
+    'Checkpoint, MB',
     'Restore, ms',
   );
   const [problem, units] = [shopOf(400, 1), 50];
@@ -97,20 +105,20 @@ function journals(): void {
   ]) {
     const folder = mkdtempSync(join(tmpdir(), 'watch-and-learn-'));
     const path = join(folder, 'shop.jsonl');
-    withStore(path, problem, (store) => {
+    let day = 0;
+    const now = (): number => FIRST_DAY + day * DAY;
+    withShop(path, problem, now, (tally, recorder) => {
       const records: ShopRecord[] = [];
-      store.tally.onEntry = store.tally.inbox.onNote = (record: ShopRecord) => records.push(record);
-      for (let day = 0; day < days; day++) {
-        for (const sale of salesOn(day, problem, units, parts)) store.tally.inbox.take(sale);
-        store.tally.advance(FIRST_DAY + (day + 1) * DAY);
-        store.commit({ records: records.splice(0), output: [] });
+      tally.onEntry = tally.inbox.onNote = (record: ShopRecord) => records.push(record);
+      for (; day < days; day++) {
+        for (const sale of salesOn(day, problem, units, parts)) tally.inbox.take(sale);
+        tally.advance(FIRST_DAY + (day + 1) * DAY);
+        void recorder.commit({ records: records.splice(0), output: [] });
       }
     });
-    const restore = processorMilliseconds(() =>
-      withStore(path, problem, ({ tally }) => tally.ledger.books()),
-    );
-    const [journal, inbox] = [path, `${path}.inbox`].map((file) => statSync(file).size / MEGABYTE);
-    row(days, problem.goods.length * parts, journal, inbox, restore);
+    const taken = processorMilliseconds(() => withShop(path, problem, now, ({ ledger }) => ledger.books()));
+    const [journal, checkpoint] = [path, `${path}.checkpoint`].map((file) => statSync(file).size / MEGABYTE);
+    row(days, problem.goods.length * parts, journal, checkpoint, taken);
     rmSync(folder, { recursive: true });
   }
 }

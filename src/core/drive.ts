@@ -8,26 +8,16 @@ import {
   pipe,
 } from 'rxjs';
 import { type Speaker, converse } from './converse.js';
-import type { Ack, Effects, Machine, Questions, Request } from './machine.js';
+import type { Ack, Cursor, Effects, Machine, Questions, Request } from './machine.js';
 import { isPromiseLike } from './maybe-async.js';
 import type { Refusal } from './protocol.js';
 import { Queue } from './queue.js';
+import type { Store } from './store.js';
 
-/** All that a machine has done since the last commit. */
-export interface Turn<Stored, Message> {
-  readonly records: readonly Stored[];
-  /** What is emitted once the commit is done. */
-  readonly output: readonly (Message | Ack)[];
-}
-
-/** Where a run's records last. */
-export interface Store<Stored, Message = unknown> {
-  /** As this is called, the machine stands at the turn's end. By the time that a promise settles, it may be further on. */
-  commit(turn: Turn<Stored, Message>): void | PromiseLike<void>;
-}
-
+/** For {@link drive}. */
 export interface DriveOptions<Stored, Message> {
-  readonly store?: Store<Stored, Message>;
+  /** As `commit` is called, the machine stands at the turn's end. By the time that a promise settles, it may be further on. */
+  readonly store?: Pick<Store<Stored, Message>, 'commit'>;
   /** The wall clock. */
   readonly scheduler?: SchedulerLike;
   /** Whether input is known to be on its way, so that an alarm should not be acted on yet. */
@@ -50,6 +40,10 @@ export interface DriveOptions<Stored, Message> {
  * requests  -----s-cs------|
  * drive     ---a-k-k--(ak)----(rk|)
  * ```
+ *
+ * @example
+ * const { machine, policy } = machineFor(problem);
+ * events$.pipe(map((message) => [{ type: 'input', message } as const]), drive(machine, policy));
  */
 export function drive<Problem, Policy, Stored, Message>(
   machine: Machine<Problem, Policy, Stored, Message>,
@@ -82,6 +76,7 @@ class Driver<Problem, Policy, Stored, Message>
   readonly now: (() => number) | undefined;
   private records: Stored[] = [];
   private output: (Message | Ack)[] = [];
+  private cursor?: Cursor;
   private alarm?: Subscription;
   private isAlarmDue = false;
   private isAsking = false;
@@ -128,10 +123,11 @@ class Driver<Problem, Policy, Stored, Message>
 
   ack(cause?: string): void {
     const { round } = this.machine;
-    this.requests.shift();
-    this.output.push(
-      cause === undefined ? TAKEN : { type: 'ack', refusal: { type: 'error', round, message: cause } },
-    );
+    const cursor = this.requests.shift()?.cursor;
+    const ack: Ack =
+      cause === undefined ? TAKEN : { type: 'ack', refusal: { type: 'error', round, message: cause } };
+    this.cursor = cursor ?? this.cursor;
+    this.output.push(cursor === undefined ? ack : { ...ack, cursor });
   }
 
   setAlarm(milliseconds?: number): void {
@@ -227,11 +223,11 @@ class Driver<Problem, Policy, Stored, Message>
 
   /** Throws if the store does, and the turn is then never emitted. */
   private commit(): void {
-    const { records, output, out } = this;
+    const { records, output, cursor, out } = this;
     if (this.isCommitting || records.length + output.length === 0) return;
-    [this.records, this.output] = [[], []];
+    [this.records, this.output, this.cursor] = [[], [], undefined];
     const emit = (): void => output.forEach((each) => out.next(each));
-    const committing = this.options.store?.commit({ records, output });
+    const committing = this.options.store?.commit({ records, output, cursor });
     if (!isPromiseLike(committing)) {
       emit();
       return;

@@ -1,5 +1,8 @@
 import type { Refusal } from './protocol.js';
 
+/** A place in a source of input, such as an offset or a sequence number. It must survive as JSON. */
+export type Cursor = string | number | { readonly [part: string]: string | number };
+
 /** An observation or an event. */
 export interface InputRequest {
   readonly type: 'input';
@@ -16,14 +19,18 @@ export type Request<Problem> = (
 ) & {
   /** If it has no bearing on a decision under way, it need not wait for that. Its ack may then come before the action. */
   readonly isUrgent?: boolean;
+  /** Comes back in its ack, and is committed with its records. */
+  readonly cursor?: Cursor;
 };
 
 /** A request has been taken, or refused and so changed nothing. */
 export interface Ack {
   readonly type: 'ack';
   readonly refusal?: Refusal;
+  readonly cursor?: Cursor;
 }
 
+/** What a machine is given, one at a time. */
 export type Input<Problem> =
   | Exclude<Request<Problem>, { type: 'invalid' }>
   /** The first of each subscription. */

@@ -1,27 +1,24 @@
 import { type OperatorFunction, defer, filter, pipe } from 'rxjs';
 import { asLeader, drive } from '../core/drive.js';
 import type { Findings } from '../core/findings.js';
-import { InputError, quote } from '../core/input-error.js';
 import type { Action, Result } from '../core/leader.js';
 import { oneRun } from '../core/one-run.js';
 import type { Refusal, WarningMessage } from '../core/protocol.js';
 import type { WellSpelt } from '../core/spelling.js';
 import type { Vector } from '../math/vector.js';
 import type { ShopEvent } from '../shop/intake/events.js';
-import { type ShopHistory, startAfter } from '../shop/intake/history.js';
-import { Tally } from '../shop/intake/tally.js';
+import type { ShopHistory } from '../shop/intake/history.js';
 import type { ShopMessage } from '../shop/machine/messages.js';
-import { type ShopOptions, learnShop } from '../shop/operators/learn-shop.js';
+import type { ShopOptions } from '../shop/operators/tally.js';
 import type { PolicyOptions } from '../shop/policy/own-policy.js';
 import type { ShopProblem } from '../shop/problem/problem.js';
 import type { ByKind, OfKind, RoundsOf } from './kinds.js';
 import type { ActionOf, ObservationOf } from './messages.js';
-import { checkOptions, roundHistoryIn, shopHistoryIn, shopPolicyIn } from './options.js';
-import { type OwnLearner, checkOwnLearner, whyNoOwnLearner } from './own-learner.js';
+import { type AnyOptions, checkOptions } from './options.js';
+import type { OwnLearner } from './own-learner.js';
 import { type Problem, parseAnyProblem } from './problem.js';
 import { resume } from './resume.js';
-import { RoundMachine } from './round-machine.js';
-import { inPlace } from './round-policy.js';
+import { type Run, checkingEdits, runsOf } from './runs.js';
 
 /** For {@link learn} on a source that may fail. */
 export interface LiveOptions {
@@ -50,10 +47,6 @@ export interface LearnShopOptions extends ShopOptions, LiveOptions, PolicyOption
   /** What the shop sold before, as `readLog` gives it. It guides the first prices, and gets no actions. */
   readonly history?: ShopHistory;
 }
-
-type AnyOptions = Omit<LearnShopOptions, 'history'> &
-  Omit<LearnOptions<Problem>, 'history'> &
-  WarningOptions & { readonly history?: unknown };
 
 interface WarningOptions<Warns extends boolean = boolean> {
   /** On roads, emits each warning as it comes to hold. With or without it, the result lists those that still hold. */
@@ -122,40 +115,31 @@ export function learn(
 ): OperatorFunction<never, object> {
   const problem = parseAnyProblem(input);
   checkOptions(options);
-  const newRun = problem.kind === 'shop' ? shopRuns(problem, options) : roundRuns(problem, options);
-  return options.resume ? oneRun(newRun()) : (source) => defer(() => source.pipe(newRun()));
-}
-
-/** Makes a run, whose subscriptions all go on with it. */
-type NewRun = () => OperatorFunction<unknown, { readonly type: string }>;
-
-function roundRuns(problem: Problem, options: AnyOptions): NewRun {
-  const history = roundHistoryIn(problem, options);
-  const { maxGap = 0, warnings = false } = options;
-  const learner = options.learner === undefined ? undefined : checkOwnLearner(options.learner);
-  if (!(Number.isInteger(maxGap) || maxGap === Infinity) || maxGap < 0)
-    throw new InputError(`maxGap must be a whole number from 0, not ${quote(maxGap)}`);
-  const leader = resume(problem, { history, rounds: [] }, { maxGap, learner });
-  return () =>
-    pipe(
-      asLeader(
-        drive(
-          new RoundMachine(problem, { history }),
-          inPlace(() => leader),
-        ),
-      ),
-      filter(({ type }) => warnings || type !== 'warning'),
+  const { scheduler, warnings = false } = options;
+  const [newRun, isShop] = [runsOf(problem, options), problem.kind === 'shop'];
+  const leader = (): OperatorFunction<unknown, { readonly type: string }> => {
+    const { machine, policy } = newRun();
+    return pipe(
+      asLeader(drive(machine, policy, { scheduler })),
+      filter(({ type }) => isShop || warnings || type !== 'warning'),
     );
+  };
+  return options.resume ? oneRun(leader()) : (source) => defer(() => source.pipe(leader()));
 }
 
-function shopRuns(problem: ShopProblem, options: AnyOptions): NewRun {
-  const { maxGap, scheduler } = options;
-  const history = shopHistoryIn(options);
-  if (options.learner !== undefined) throw new InputError(whyNoOwnLearner(problem));
-  if (maxGap !== undefined) throw new InputError('a shop takes no maxGap; its clock passes over any gap');
-  const policy = shopPolicyIn(problem, options);
-  return () => {
-    const tally = history ? startAfter(problem, history, scheduler?.now()).tally : new Tally(problem);
-    return learnShop(tally, { scheduler }, policy);
-  };
+/**
+ * The machine and the policy that {@link learn} drives, for a pipeline that needs acks or edits. Throws an `InputError` at
+ * once if the problem is invalid.
+ *
+ * @example
+ * const { machine, policy } = machineFor(problem);
+ * of([{ type: 'edit', problem: edited } as const]).pipe(drive(machine, policy));
+ */
+export function machineFor<Kind, Used>(
+  problem: OfKind<Kind, Used>,
+  options?: Omit<ByKind<Kind, LearnShopOptions, LearnOptions<RoundsOf<Kind>>>, 'resume'>,
+): Run<ByKind<Kind, ShopMessage, MessageOf<RoundsOf<Kind>> | WarningMessage>>;
+export function machineFor(problem: Problem | ShopProblem, options: AnyOptions = {}): Run<unknown> {
+  checkOptions(options);
+  return checkingEdits(runsOf(parseAnyProblem(problem), options, true)());
 }

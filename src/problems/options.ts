@@ -1,10 +1,22 @@
+import type { SchedulerLike } from 'rxjs';
 import { isFields } from '../core/fields.js';
 import { InputError, quote } from '../core/input-error.js';
 import type { ShopHistory } from '../shop/intake/history.js';
-import { type PolicyOptions, policyFor } from '../shop/policy/own-policy.js';
+import { type PolicyOptions, checkNoBudget, policyFor } from '../shop/policy/own-policy.js';
 import type { BooksPolicy } from '../shop/policy/shop-policy.js';
 import type { ShopProblem } from '../shop/problem/problem.js';
+import type { OwnLearner } from './own-learner.js';
 import type { Problem } from './problem.js';
+
+/** Those of `learn`, for a problem of any kind. */
+export interface AnyOptions extends PolicyOptions {
+  readonly history?: unknown;
+  readonly learner?: OwnLearner;
+  readonly maxGap?: number;
+  readonly resume?: boolean;
+  readonly scheduler?: SchedulerLike;
+  readonly warnings?: boolean;
+}
 
 const NAMES = ['history', 'learner', 'maxGap', 'resume', 'scheduler', 'warnings'];
 
@@ -63,7 +75,7 @@ export function roundHistoryIn(
 }
 
 /** Who decides a shop's prices, by these options. */
-export function shopPolicyIn(problem: ShopProblem, options: PolicyOptions): BooksPolicy {
+export function shopPolicyIn(problem: Pick<ShopProblem, 'budget'>, options: PolicyOptions): BooksPolicy {
   const names = ['policy', 'approve'];
   const given: [string, unknown][] = Object.entries(options);
   // A caller may have an option of its own such as `approved`, so only a function is taken for a slip.
@@ -74,7 +86,8 @@ export function shopPolicyIn(problem: ShopProblem, options: PolicyOptions): Book
   for (const [key, value] of given)
     if (names.includes(key) && value !== undefined && typeof value !== 'function')
       throw new InputError(`${key} must be a function, not ${quote(value)}`);
-  return policyFor(problem, options);
+  if (options.policy) checkNoBudget(problem);
+  return policyFor(options);
 }
 
 /** A copy, whose events can be read once for each subscription. */

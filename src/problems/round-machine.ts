@@ -155,7 +155,7 @@ export class RoundMachine implements Machine<AnyProblem, RoundPolicy, object, Ro
     const { transcript, origin } = this;
     this.problem = problem;
     if (!transcript || !isSame(transcript.problem, problem)) {
-      const record = problemRecord(problem, transcript ? [] : origin.history, origin.learner) as Fields;
+      const record = problemRecord(problem, transcript ? [] : origin.history, origin.learner);
       effects.record(record);
       if (transcript) transcript.add(record);
       else if (this.options.keepsRounds) this.transcript = new Transcript(record);

@@ -7,22 +7,14 @@ import { windowOf } from './learner-for.js';
 import { isLearnerName } from './own-learner.js';
 import { type Problem, entriesOf, parseProblem } from './problem.js';
 
-// The stored form of a run, in a journal and in Kafka's history topic. Every later release must read it.
-
-export const FORMAT_VERSION = 1;
-/** Only a shop's journal has it, so that release 0.1 can still open the others. */
-export const SHOP_FORMAT_VERSION = 2;
-/** Only a run under an own learner has it, so that release 0.1 refuses the run, and does not go on under its own. */
-const OWN_LEARNER_FORMAT_VERSION = 3;
-
 /** Begins a run, or, without a history, records an edit of its problem. */
 export const problemRecord = (
   problem: Problem,
   history: readonly unknown[] = [],
   learner?: string,
-): object => ({
+): Fields => ({
   type: 'problem',
-  ...(learner === undefined ? { version: FORMAT_VERSION } : { version: OWN_LEARNER_FORMAT_VERSION, learner }),
+  ...(learner !== undefined && { learner }),
   problem,
   ...(history.length > 0 && { history }),
 });
@@ -49,28 +41,13 @@ export function observationRecord(observation: Fields, round: number): object {
   return record;
 }
 
-/** A record that this release cannot read. Nothing may be written after it. */
-export class NewerFormat extends InputError {}
-
-export function checkVersion({ version }: Fields, expected = FORMAT_VERSION): void {
-  if (version === expected) return;
-  if (typeof version === 'number' && version > expected) {
-    throw new NewerFormat(
-      `it is in format version ${version}, from a newer release; this one reads version ${expected} for such a run`,
-    );
-  }
-  throw new InputError(`version must be ${expected}, not ${quote(version)}`);
-}
-
 export function historyIn({ history = [] }: Fields): readonly unknown[] {
   if (!Array.isArray(history)) throw new InputError('history must be a list of observations');
   return history;
 }
 
-/** Checks a problem record's version, and gives the name of its own learner, if it has one. */
-function learnerIn(record: Fields): string | undefined {
-  const { learner } = record;
-  checkVersion(record, learner === undefined ? FORMAT_VERSION : OWN_LEARNER_FORMAT_VERSION);
+/** The name of a problem record's own learner, if it has one. */
+function learnerIn({ learner }: Fields): string | undefined {
   if (learner === undefined || isLearnerName(learner)) return learner;
   throw new InputError(`learner must be a name, not ${quote(learner)}`);
 }
@@ -134,8 +111,6 @@ export class Transcript implements Past {
       this.problems.push({ problem, firstRound: this.open ? round + 1 : round });
       return;
     }
-    // Kafka's history ends a run with its result, so an exported market has one.
-    if (record.type === 'result') return;
     const due = this.open ? 'observation' : 'action';
     if (record.type !== due || record.round !== round) {
       throw new InputError(

@@ -3,6 +3,7 @@ import { whyNoOwnLearner } from '../../src/problems/own-learner.js';
 import type { Problem } from '../../src/problems/problem.js';
 import type { Fault, Job } from './jobs.js';
 import type { LearnerFile } from './learner-file.js';
+import type { PolicyFile } from './policy-file.js';
 
 /** Where a market's leader is cached. Only an executor reads or writes it. */
 export interface LeaderSlot {
@@ -14,6 +15,8 @@ export interface LeaderSlot {
 export interface Executor {
   /** The operator's own, for the markets that can take one. */
   readonly learner?: LearnerFile;
+  /** Likewise for shops. */
+  readonly policy?: PolicyFile;
   /**
    * Rejects with `OverBudget` if the job takes too much.
    *

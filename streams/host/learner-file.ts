@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { isFields } from '../../src/core/fields.js';
+import { type Fields, isFields } from '../../src/core/fields.js';
 import { InputError, at } from '../../src/core/input-error.js';
 import { type OwnLearner, checkOwnLearner, checkSameLearner } from '../../src/problems/own-learner.js';
 import { errorCode, onPath } from '../io/text-file.js';
@@ -16,7 +16,8 @@ export interface LearnerFile {
   readonly name: string;
 }
 
-async function defaultExportOf(path: string): Promise<OwnLearner> {
+/** The exports of a user's JavaScript file. */
+export async function exportsOf(path: string): Promise<Fields> {
   if (!onPath(path, () => statSync(path)).isFile()) throw new InputError(`${path}: it is not a file`);
   const module = (await import(pathToFileURL(path).href).catch((cause: unknown) => {
     const isTypeScript = errorCode(cause) === 'ERR_UNKNOWN_FILE_EXTENSION' && /\.[cm]?ts$/.test(path);
@@ -24,11 +25,14 @@ async function defaultExportOf(path: string): Promise<OwnLearner> {
       ? 'this Node cannot run TypeScript; compile it, and name the JavaScript'
       : String(cause);
     throw new InputError(`${path}: it cannot be loaded: ${why}`, { cause });
-  })) as { readonly default?: unknown };
-  // Node makes all of a CommonJS module's `exports` its default, and a compiler puts the real one inside.
-  const exported =
-    isFields(module.default) && module.default.__esModule ? module.default.default : module.default;
-  return at(`${path}: its default export`, () => checkOwnLearner(exported));
+  })) as Fields;
+  // Node makes all of a CommonJS module's `exports` its default, and a compiler puts the real ones inside.
+  return isFields(module.default) && module.default.__esModule ? module.default : module;
+}
+
+async function defaultExportOf(path: string): Promise<OwnLearner> {
+  const exports = await exportsOf(path);
+  return at(`${path}: its default export`, () => checkOwnLearner(exports.default));
 }
 
 /** Loads the module that the flag names, if any, so that a fault in it shows at once. */

@@ -1,8 +1,9 @@
 import { type OperatorFunction, Subject, asyncScheduler, finalize, takeUntil, tap } from 'rxjs';
-import { type DriveOptions, type Store, drive } from '../../src/core/drive.js';
+import { type DriveOptions, drive } from '../../src/core/drive.js';
 import type { Ack, Request, SetAside } from '../../src/core/machine.js';
 import type { Refusal } from '../../src/core/protocol.js';
 import { Queue } from '../../src/core/queue.js';
+import type { Store } from '../../src/core/store.js';
 import type { AnyProblem } from '../../src/problems/problem.js';
 import { RoundMachine, type RoundOutput } from '../../src/problems/round-machine.js';
 import { ShopMachine, type ShopOutput } from '../../src/shop/machine/shop-machine.js';
@@ -33,7 +34,7 @@ interface Unanswered {
 /** A machine, with the store for its records. */
 export interface StoredMachine<Machine = ShopMachine | RoundMachine> {
   readonly machine: Machine;
-  readonly store?: Store<object>;
+  readonly store?: Pick<Store<object>, 'commit'>;
 }
 
 /** A transport's handle on one subscription to `drive`. It pairs each request with its ack, and says when all is done. */
@@ -64,7 +65,7 @@ export class Market<Machine extends ShopMachine | RoundMachine = ShopMachine | R
     const isWanted = (): boolean => !this.hasEnded;
     if (machine instanceof ShopMachine) {
       this.uncounted = new Uncounted(machine.tally, () => asyncScheduler.now());
-      this.driver = drive(machine, policies.forShop(isWanted), options);
+      this.driver = drive(machine, policies.forShop(machine.problem, isWanted), options);
     } else {
       const { policy, release } = policies.forRounds(machine.learner, isWanted);
       this.driver = (requests) => requests.pipe(drive(machine, policy, options), finalize(release));

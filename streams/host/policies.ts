@@ -1,10 +1,9 @@
-import type { SetAside } from '../../src/core/machine.js';
 import type { OwnLearner } from '../../src/problems/own-learner.js';
 import { resume } from '../../src/problems/resume.js';
-import type { RoundResumption } from '../../src/problems/round-machine.js';
 import { type RoundPolicy, inPlace } from '../../src/problems/round-policy.js';
-import type { ShopResumption } from '../../src/shop/machine/shop-machine.js';
+import { checkNoBudget } from '../../src/shop/policy/own-policy.js';
 import { type BooksPolicy, defaultPolicy } from '../../src/shop/policy/shop-policy.js';
+import type { ShopProblem } from '../../src/shop/problem/problem.js';
 import { MINUTE } from '../../src/shop/time/durations.js';
 import { type Executor, errorOf, newSlot, remote } from './executor.js';
 import type { Stepped, Steps } from './jobs.js';
@@ -13,7 +12,8 @@ import type * as ShopWork from './shop-work.js';
 
 /** Where a process's markets have their decisions made. Once `isWanted` fails, a slow one may be stopped. */
 export interface Policies {
-  forShop(isWanted: () => boolean): BooksPolicy;
+  /** Throws if the shop cannot be under this process's own policy. */
+  forShop(problem: ShopProblem, isWanted: () => boolean): BooksPolicy;
   /** Throws if the run began under an own learner that this process lacks. */
   forRounds(
     learner: string | undefined,
@@ -22,8 +22,8 @@ export interface Policies {
 }
 
 /** On this thread, with no budget: for one market, which has no other to hold up. */
-export const policiesInPlace = (learner?: OwnLearner): Policies => ({
-  forShop: () => defaultPolicy,
+export const policiesInPlace = (learner?: OwnLearner, shop: BooksPolicy = defaultPolicy): Policies => ({
+  forShop: () => shop,
   forRounds: () => ({
     policy: inPlace((problem, past) => resume(problem, past, { learner })),
     release: () => undefined,
@@ -36,8 +36,16 @@ const MOST_AT_ONCE = 1000;
 
 /** In an executor's threads. They hold only a cache, so one may be lost at any time. */
 export const policiesIn = (executor: Executor): Policies => ({
-  forShop: (isWanted) =>
-    remote<typeof ShopWork>(executor, new URL('./shop-work.js', import.meta.url), isWanted),
+  forShop(problem, isWanted) {
+    const { policy: file } = executor;
+    if (file?.decides) checkNoBudget(problem);
+    const work = remote<typeof ShopWork>(executor, new URL('./shop-work.js', import.meta.url), isWanted);
+    return {
+      decide: (books) => work.decide(books, file),
+      report: (books) => work.report(books, file),
+      conclude: (books) => work.conclude(books, file),
+    };
+  },
   forRounds(name, isWanted) {
     const [learner, slot] = [fileFor(name, executor.learner), newSlot()];
     const release = (): void => executor.evict(slot);
@@ -66,9 +74,9 @@ export const policiesIn = (executor: Executor): Policies => ({
 const TILLS_PATIENCE = 10 * MINUTE;
 
 /** How a service resumes a market. Its readers have the open action already, and its tills need time to come back. */
-export const inService = (setAside?: SetAside): ShopResumption & RoundResumption => ({
+export const IN_SERVICE = {
   repeats: false,
   keepsRounds: true,
+  keepsMessages: true,
   patience: TILLS_PATIENCE,
-  setAside,
-});
+} as const;

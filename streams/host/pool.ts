@@ -5,6 +5,7 @@ import { errorCode } from '../io/text-file.js';
 import type { Executor, LeaderSlot } from './executor.js';
 import type { Job } from './jobs.js';
 import type { LearnerFile } from './learner-file.js';
+import type { PolicyFile } from './policy-file.js';
 import { type RunningTask, type Task, Thread } from './thread.js';
 
 export interface PoolSettings {
@@ -14,6 +15,7 @@ export interface PoolSettings {
   readonly seconds: number;
   readonly megabytes: number;
   readonly learner?: LearnerFile;
+  readonly policy?: PolicyFile;
 }
 
 export const DEFAULT_POOL: PoolSettings = {
@@ -52,6 +54,10 @@ export class Pool implements Executor {
 
   get learner(): LearnerFile | undefined {
     return this.settings.learner;
+  }
+
+  get policy(): PolicyFile | undefined {
+    return this.settings.policy;
   }
 
   run(job: (isCached: boolean) => Job, slot?: LeaderSlot, isWanted?: () => boolean): Promise<unknown> {

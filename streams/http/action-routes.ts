@@ -56,7 +56,7 @@ async function waitWhile(
 /** What a market has said, as JSON Lines or server-sent events. */
 export const actionRoutes = (folder: Folder, stopping: AbortSignal): Routes =>
   new Hono<NodeEnv>().get('/markets/:name/actions', async (c) => {
-    const session = folder.get(nameIn(c)).running();
+    const session = await folder.get(nameIn(c)).running();
     const { feed } = session;
     const { after, wait } = validate(querySchema, c.req.query());
     const end = endOf(c, stopping);
@@ -67,6 +67,7 @@ export const actionRoutes = (folder: Folder, stopping: AbortSignal): Routes =>
       if (!cursor) throw new InputError(`Last-Event-ID must be an id from this stream, not ${quote(id)}`);
       // This tells an `EventSource` not to connect again.
       if (session.result && !feed.hasAfter(cursor)) return c.body(null, NO_CONTENT);
+      await feed.check(cursor.round);
       return streamed(c, EVENT_STREAM, eventsAfter(session, cursor, end));
     }
     const { market } = session;
@@ -75,5 +76,6 @@ export const actionRoutes = (folder: Folder, stopping: AbortSignal): Routes =>
     if (wait === undefined) await waitWhile(() => session.isDeciding, session, WAIT_FOR_DECISION, end);
     else await waitWhile(isSilent, session, wait, end);
     session.check();
+    await feed.check(after);
     return streamed(c, 'application/x-ndjson', linesAfter(session, { round: after }));
   });

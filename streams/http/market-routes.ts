@@ -18,7 +18,7 @@ export function marketRoutes(folder: Folder): Routes {
       const { problem, warnings } = await work.readProblem(await plainBodyOf(c, LARGEST_BODY_MB));
       return folder.inTurn(name, async () => {
         const isNew = !folder.find(name);
-        const session = isNew ? await folder.create(name, { problem }) : folder.get(name).resume();
+        const session = isNew ? await folder.create(name, { problem }) : await folder.get(name).resume();
         if (!isNew) await session.edit(problem);
         return c.json({ name, round: session.market.round, warnings }, isNew ? STATUS.created : STATUS.ok);
       });
@@ -26,11 +26,11 @@ export function marketRoutes(folder: Folder): Routes {
     .post('/markets/:name/events', async (c) => {
       const name = nameIn(c);
       const body = await plainBodyOf(c, LARGEST_BODY_MB);
-      return c.json(await folder.inTurn(name, () => takeLines(folder.get(name).resume(), body)));
+      return c.json(await folder.inTurn(name, async () => takeLines(await folder.get(name).resume(), body)));
     })
     .post('/markets/:name/close', async (c) => {
       const name = nameIn(c);
-      return c.json(await folder.inTurn(name, () => folder.get(name).resume().conclude()));
+      return c.json(await folder.inTurn(name, async () => (await folder.get(name).resume()).conclude()));
     })
     .delete('/markets/:name', async (c) => {
       const name = nameIn(c);

@@ -74,7 +74,7 @@ export async function startServer(settings: ServerSettings, log: Logger): Promis
       monitorRoutes(metrics.registry, () => !stopping.signal.aborted),
     );
     addMarkets(app, token, consoleRoutes({ readOnly: false, isDemo: settings.isDemo }), [
-      viewRoutes(host, () => own.stopped(), stopping.signal),
+      viewRoutes(host, stopping.signal, own),
       marketRoutes(own),
       actionRoutes(own, stopping.signal),
       exportRoutes(own),
@@ -82,12 +82,9 @@ export async function startServer(settings: ServerSettings, log: Logger): Promis
     server = await listen(app, address, settings);
     server.maxConnections = room.connections;
     server.on('drop', () => log.warn({ limit: room.connections }, 'refused a connection: too many are open'));
-    own.restore();
+    own.open();
     const url = urlOf(server);
-    log.info(
-      { url, data: settings.data, markets: host.markets.size, mostMarkets: room.markets },
-      'listening',
-    );
+    log.info({ url, data: settings.data, markets: own.size, mostMarkets: room.markets }, 'listening');
     return { url, folder, stop };
   } catch (error) {
     await stop();

@@ -11,17 +11,23 @@ import { EVENT_STREAM, HEARTBEAT, HEARTBEAT_MS, endOf, nextOf, sentEvent, stream
 import { listOf, priceListOf, viewOf } from './view/index.js';
 import { readWait } from './view/query.js';
 import { marketStateOf } from './view/summary.js';
+import type { MarketSummary } from './view/types.js';
 
 /** A market that changes more often is named once in this time. */
 const COALESCE_MS = 100;
 /** In seconds. Proxies drop a request that is silent for a minute. */
 const [WAIT_FOR_PRICES, RETRY_AFTER] = [30, 5];
 
-/** A market whose files cannot be read or written. The host does not have it. */
-export interface StoppedMarket {
-  readonly name: string;
-  readonly state: 'stopped';
-  readonly message: string;
+/** A market that is stopped has files that cannot be read or written. */
+export type ListedMarket =
+  MarketSummary | { readonly name: string; readonly state: 'stopped'; readonly message: string };
+
+/** The markets that a transport has beside the host's. */
+export interface OtherMarkets {
+  /** Resolves once all are known, with a way to list them as they then stand. */
+  known(): Promise<() => ListedMarket[]>;
+  /** Brings one to the host, if there is one of this name. Rejects if it has stopped. */
+  wake(name: string): Promise<unknown>;
 }
 
 export const unknownMarket = (name: string): Error =>
@@ -43,17 +49,17 @@ async function* changesOf({ changes }: Host, end: AbortSignal): AsyncGenerator<s
 }
 
 /** What any transport's markets can be asked. */
-export function viewRoutes(host: Host, stopped: () => StoppedMarket[], stopping: AbortSignal): Routes {
-  const marketIn = (c: Exchange): Market => {
+export function viewRoutes(host: Host, stopping: AbortSignal, others?: OtherMarkets): Routes {
+  async function marketIn(c: Exchange): Promise<Market> {
     const name = nameIn(c);
+    if (!host.markets.has(name)) await others?.wake(name);
     const market = host.markets.get(name);
     if (market) return market;
-    const fault = stopped().find((each) => each.name === name);
-    throw fault ? httpError('unavailable', fault.message) : unknownMarket(name);
-  };
+    throw unknownMarket(name);
+  }
   /** Waits out the decision under way, but no later one, since a fast market always has another. Gives the seconds left. */
   async function awaitDecision(c: Exchange, seconds: number): Promise<number> {
-    const market = marketIn(c);
+    const market = await marketIn(c);
     const { round } = market;
     const end = endOf(c, stopping);
     const deadline = performance.now() + 1000 * seconds;
@@ -69,19 +75,22 @@ export function viewRoutes(host: Host, stopped: () => StoppedMarket[], stopping:
   }
 
   return new Hono<NodeEnv>()
-    .get('/markets', (c) =>
-      c.json({ markets: [...listOf(host).markets, ...stopped()].sort((a, b) => (a.name < b.name ? -1 : 1)) }),
-    )
+    .get('/markets', async (c) => {
+      const rest = (await others?.known())?.() ?? [];
+      return c.json({
+        markets: [...listOf(host).markets, ...rest].sort((a, b) => (a.name < b.name ? -1 : 1)),
+      });
+    })
     .get('/markets/:name', async (c) => {
       const query = c.req.query();
       const wait = readWait(query);
       if (wait) query.wait = String(await awaitDecision(c, wait));
-      return c.json(await viewOf(nameIn(c), marketIn(c), host.executor, query));
+      return c.json(await viewOf(nameIn(c), await marketIn(c), host.executor, query));
     })
-    .get('/markets/:name/problem', (c) => c.json(marketIn(c).problem))
+    .get('/markets/:name/problem', async (c) => c.json((await marketIn(c)).problem))
     .get('/markets/:name/prices.csv', async (c) => {
       await awaitDecision(c, readWait(c.req.query()) ?? WAIT_FOR_PRICES);
-      return c.body(priceListOf(marketIn(c)), {
+      return c.body(priceListOf(await marketIn(c)), {
         headers: {
           'Content-Type': 'text/csv; charset=utf-8',
           'Content-Disposition': 'attachment; filename="prices.csv"',

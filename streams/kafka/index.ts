@@ -1,3 +1,3 @@
-export { type JournalOptions, learnOnJournal } from './pipeline/learn-on-journal.js';
+export { type JournalOptions, learnOnJournal } from './learn-on-journal.js';
 export { type SinkOptions, kafkaSink } from './sink.js';
 export { type SourceOptions, kafkaSource } from './source.js';

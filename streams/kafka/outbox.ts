@@ -1,6 +1,7 @@
 import type { Fields } from '../../src/core/fields.js';
 import { tabulate } from '../../src/math/vector.js';
 import type { SenderWarning } from '../host/uncounted.js';
+import { withSum } from '../store/format/lines.js';
 import type { Quoted } from './formats/quoted.js';
 import { type Kind, restoreCostOf, recordKeyOf } from './history/format.js';
 
@@ -80,6 +81,11 @@ export class Outbox {
       return this.put(recordKeyOf(kind, market), piecesOf(Buffer.from(lines[0]), LARGEST_RECORD));
     const half = lines.length >> 1;
     return this.record(kind, market, lines.slice(0, half)) + this.record(kind, market, lines.slice(half));
+  }
+
+  /** Writes one of the service's own records, with its kind and a checksum. Gives its cost. */
+  mark(kind: 'begin' | 'end' | 'waiting' | 'ended', market: string, fields: object): number {
+    return this.record(kind, market, [withSum(JSON.stringify({ type: kind, ...fields }))]);
   }
 
   /** In base 64, so that the history stays text. Gives its cost. */

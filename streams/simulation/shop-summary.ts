@@ -1,13 +1,16 @@
+import type { OperatorFunction } from 'rxjs';
 import type { Temporal } from 'temporal-polyfill';
-import type { Turn } from '../../src/core/drive.js';
+import { type DriveOptions, asLeader, drive } from '../../src/core/drive.js';
+import type { Turn } from '../../src/core/store.js';
 import { sum } from '../../src/math/vector.js';
 import { parseShopProblem } from '../../src/shop/intake/parse-problem.js';
 import { Tally } from '../../src/shop/intake/tally.js';
 import type { ShopAction } from '../../src/shop/ledger/entries.js';
 import type { Ledger } from '../../src/shop/ledger/ledger.js';
 import type { ShopRecord } from '../../src/shop/machine/event-machine.js';
-import type { ShopResult, ShopWarning } from '../../src/shop/machine/messages.js';
-import { learnShop } from '../../src/shop/operators/learn-shop.js';
+import type { ShopMessage, ShopResult, ShopWarning } from '../../src/shop/machine/messages.js';
+import { ShopMachine, type ShopOutput } from '../../src/shop/machine/shop-machine.js';
+import { defaultPolicy } from '../../src/shop/policy/shop-policy.js';
 import type { SimulatedShop } from '../../src/simulate/shop/simulated-shop.js';
 import type { ShopYardstick } from '../../src/simulate/shop/yardsticks.js';
 import { type Profits, lastQuarterBegins, profitsOver } from './shop-outcome.js';
@@ -80,7 +83,10 @@ export function summariseShop(shop: SimulatedShop, watcher: ShopWatcher): Played
   const commit = ({ records }: Turn<ShopRecord, unknown>): void => {
     for (const record of records) if (record.type === 'action') watcher.onAction?.(tally.ledger, record);
   };
-  const learner = playShop(shop, learnShop(tally, { store: { commit } }), closeDay);
+  const options: DriveOptions<ShopRecord, ShopOutput> = { store: { commit } };
+  const leader = asLeader(drive(new ShopMachine(tally), defaultPolicy, options));
+  // Only a pool has a budget, so nothing is set aside.
+  const learner = playShop(shop, leader as OperatorFunction<unknown, ShopMessage>, closeDay);
   const trueGains = learner.profits.map((profit, day) => profit - yardsticks.leftAlone.profits[day]);
   const late = lastQuarterBegins(recipe.days);
   const summary: ShopSummary = {

@@ -5,6 +5,7 @@ import { learn } from 'watch-and-learn';
 import { seeded } from '../../src/math/random.js';
 import { BUILT_IN } from '../../src/simulate/built-in.js';
 import { MAIN, cli, converse, jsonLines, scratch } from '../support/cli.js';
+import { recordsIn } from '../support/journals.js';
 import { playOut } from '../support/runs.js';
 import { noisySales, randomShop } from '../support/shops.js';
 
@@ -83,7 +84,7 @@ describe('a version 1 journal', () => {
     const { stdout, stderr } = run(journal);
     expect(jsonLines(stdout)[0]).toEqual(openAction);
     expect(stderr).toContain('line 15 was cut short');
-    expect(readFileSync(journal, 'utf8')).toBe(VERSION_1);
+    expect(recordsIn(journal).slice(1)).toEqual(records.slice(1));
   });
 
   it('keeps a whole last line that lacks its newline', () => {
@@ -127,9 +128,9 @@ describe('a version 1 journal', () => {
     ],
     [
       'a newer format',
-      VERSION_1.replace('"version":1', '"version":3'),
+      VERSION_1.replace('"version":1', '"version":5'),
       problem,
-      'format version 3, from a newer release',
+      'format version 5, from a newer release',
     ],
     [
       'a different problem',

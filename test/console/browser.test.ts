@@ -113,7 +113,7 @@ describe.skipIf(skipsBrowser)('the console, in a browser', () => {
       exportOf([0]),
     );
     await see('New sales: 63 units');
-    const { till } = server.folder.get(name).running().market.machine.tally.inbox;
+    const { till } = (await server.folder.get(name).running()).market.machine.tally.inbox;
     expect([...till.rounds]).toHaveLength(0);
     await press('Add these sales');
     await press('See the prices');
@@ -211,7 +211,7 @@ describe.skipIf(skipsBrowser)('the console, in a browser', () => {
     await see('Joining the list when this day ends: jam.');
     await press('Close');
 
-    const { market } = server.folder.get('shop').running();
+    const { market } = await server.folder.get('shop').running();
     await market.idle();
     market.machine.setAside = { type: 'setAside', round: 1, reason: 'time', message: 'too slow' };
     await api.send({ type: 'clock', time: '2020-03-02' });
@@ -233,7 +233,7 @@ describe.skipIf(skipsBrowser)('the console, in a browser', () => {
     onTestFinished(server.stop);
     await apiOf(server, 'a shop').open(shopOf(['tea'], { objective: 'revenue' }));
     await apiOf(server, 'prices').open({ kind: 'pricing', goods: shopOf(['cake']).goods });
-    const { host: markets } = server.folder.get('a shop').running().around;
+    const { host: markets } = (await server.folder.get('a shop').running()).around;
     const stopping = new AbortController();
     const monitor = await serveMonitor(
       SETTINGS,
@@ -272,7 +272,8 @@ describe.skipIf(skipsBrowser)('the console, in a browser', () => {
       .getByRole('img', { name: /^Demand curve/ })
       .locator('svg')
       .waitFor();
-    const market = () => server.folder.get('Simulated corner shop').running().market;
+    const running = await s(await erver.folder.get('Simulated corner shop').running());
+    const market = () => running.market;
     await vi.waitUntil(() => market().round > 28, PATIENCE);
     await page.getByLabel('Your price').fill('0.77');
     await press('Pin at this price');

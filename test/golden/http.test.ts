@@ -32,7 +32,7 @@ it.each(CASES)('over HTTP: $name', async ({ name, problem, inputs }) => {
   const server = await serve();
   const trace = [shown(await server.put(name, problem))];
   for (const request of requestsOf(inputs)) {
-    await server.folder.get(name).running().market.idle();
+    await (await server.folder.get(name).running()).market.idle();
     trace.push(
       shown(await (isEdit(request) ? server.put(name, request.problem) : server.post(name, request))),
     );

@@ -176,7 +176,7 @@ describe('an export for an open shop', () => {
     expect(notesOf(await api.upload('m', teaOn([1])))).toContain(
       'on to 2 Mar 2026, and works out its prices',
     );
-    const { market } = api.folder.get('m').running();
+    const { market } = await api.folder.get('m').running();
     await market.idle();
     market.machine.setAside = { type: 'setAside', round: 2, reason: 'time', message: 'too slow' };
     for (const [round, query] of [
@@ -257,7 +257,7 @@ describe('an export for an open shop', () => {
       const rows = Object.entries(flags).map(([round, promo]) => [day(Number(round)), 'tea', 9, 3, promo]);
       await api.upload('m', csvOf(rows, 'date,item,qty,price,promo'), 'control=promo');
     }
-    const { rounds } = api.folder.get('m').running().market.machine.tally.ledger.books();
+    const { rounds } = (await api.folder.get('m').running()).market.machine.tally.ledger.books();
     const promoIn = ({ context }) => context.get('promo')?.shop ?? context.get('promo')?.goods.get(0);
     expect(rounds.map(promoIn)).toEqual(['', 'flyer', 'flyer', '', '']);
   });

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { appendFileSync, readFileSync, readdirSync, rmSync, watch, writeFileSync } from 'node:fs';
+import { appendFileSync, readFileSync, readdirSync, watch, writeFileSync } from 'node:fs';
 import { request } from 'node:http';
 import { expect, it, vi } from 'vitest';
 import { seeded } from '../../src/math/random.js';
@@ -7,7 +7,6 @@ import { sum, tabulate } from '../../src/math/vector.js';
 import { cli, jsonLines } from '../support/cli.js';
 import {
   clock,
-  day,
   eventsFrom,
   journalOf,
   linesOf,
@@ -44,15 +43,17 @@ it('gives the actions of an unbroken run, however it is killed', async () => {
   const post = async (events) =>
     expect((await api.post('m', events)).json).toMatchObject({ accepted: events.length });
   /** The request is cut off at the server's first write to this file. */
-  const killOnWriting = (ending: string) => async (events) => {
-    const watcher = watch(journalOf(api.data, 'm') + ending, () => api.kill());
-    const answer = api.post('m', events).catch(() => undefined);
-    await once(watcher, 'change');
-    watcher.close();
-    await restart();
-    await answer;
-    await post(events);
-  };
+  const killOnWriting =
+    (ending = '.jsonl') =>
+    async (events) => {
+      const watcher = watch(journalOf(api.data, 'm').replace('.jsonl', ending), () => api.kill());
+      const answer = api.post('m', events).catch(() => undefined);
+      await once(watcher, 'change');
+      watcher.close();
+      await restart();
+      await answer;
+      await post(events);
+    };
   // What was answered 200 has no ids and is never sent again, so it must count just once.
   const kills = {
     4: async (events) => (await post(events.slice(0, -1)), await restart(), await post(events.slice(-1))),
@@ -69,10 +70,10 @@ it('gives the actions of an unbroken run, however it is killed', async () => {
       await restart();
       await post(events);
     },
-    16: killOnWriting('.inbox'),
-    20: killOnWriting(''),
-    21: killOnWriting('.inbox'),
-    27: killOnWriting(''),
+    16: killOnWriting('.market.json'),
+    20: killOnWriting(),
+    21: killOnWriting('.market.json'),
+    27: killOnWriting(),
   };
 
   await api.put('m', problem);
@@ -116,13 +117,13 @@ it('refuses a second server, and ends cleanly on SIGTERM', async () => {
 
 it('stops only a market whose files are damaged, and leaves them as they are', async () => {
   const first = await serve();
-  for (const name of ['hurt', 'torn', 'nameless', 'emptied']) {
+  for (const name of ['hurt', 'torn', 'nameless', 'cut']) {
     await first.put(name, shop);
     await first.post(name, [sale(1, 5), clock(2), sale(2, 5)]);
     await first.actions(name, 1);
   }
   await first.stop();
-  const [hurt, torn, nameless, emptied] = ['hurt', 'torn', 'nameless', 'emptied'].map((name) =>
+  const [hurt, torn, nameless, cut] = ['hurt', 'torn', 'nameless', 'cut'].map((name) =>
     journalOf(first.data, name),
   );
   const sound = readFileSync(hurt, 'utf8');
@@ -131,10 +132,11 @@ it('stops only a market whose files are damaged, and leaves them as they are', a
   writeFileSync(hurt, damaged);
   appendFileSync(torn, '{"type":"action","rou');
   writeFileSync(state, '{"na');
-  rmSync(`${emptied}.inbox`);
+  const whole = readFileSync(cut, 'utf8');
+  writeFileSync(cut, whole.replace(/.*\n$/, ''));
 
   const api = await serve({ data: first.data });
-  expect(Object.values(await api.states())).toEqual(['open', 'stopped', 'stopped', 'open']);
+  expect(Object.values(await api.states())).toEqual(['stopped', 'stopped', 'open', 'open']);
   expect((await api.get('/metrics')).text).toContain('watch_and_learn_markets{state="stopped"} 2');
   expect((await api.get('/health')).status).toBe(200);
   for (const answer of [
@@ -145,18 +147,15 @@ it('stops only a market whose files are damaged, and leaves them as they are', a
   ])
     expect(await answer).toMatchObject({
       status: 503,
-      json: { message: expect.stringContaining(`${hurt}: line 3`) },
+      json: { message: expect.stringMatching(`${hurt}: line \\d+: `) },
     });
-  expect((await api.put('nameless', shop)).json.message).toContain(state);
+  expect((await api.put('cut', shop)).json.message).toMatch(/it ends at record \d+, and had \d+/);
   expect(readFileSync(hurt, 'utf8')).toBe(damaged);
   expect(await api.actions('torn')).toHaveLength(2);
-  expect(await api.actions('emptied', 2, 0)).toMatchObject([
-    { reason: 'inbox', message: expect.stringContaining(day(2)) },
-  ]);
 
   writeFileSync(hurt, sound);
-  rmSync(state);
-  for (const [name, journal] of Object.entries({ hurt, nameless })) {
+  writeFileSync(cut, whole);
+  for (const [name, journal] of Object.entries({ hurt, nameless, cut })) {
     await vi.waitFor(async () => expect((await api.post(name, [clock(3)])).status).toBe(200), 60_000);
     expect(unitsIn(journal)).toBe(10);
   }

@@ -88,30 +88,29 @@ it('reports a stall as lag, and not the time between samples', async () => {
   expect(await lag('max')).toBeGreaterThan(0.4);
 });
 
-it('stops a market whose inbox or state is damaged, and takes it up after a repair beside the others', async () => {
+it('stops a market whose journal is damaged or cut short, and takes it up after a repair beside the others', async () => {
   const first = await serve();
-  for (const name of ['inbox', 'state', 'sound']) {
+  for (const name of ['batch', 'tail', 'sound']) {
     await first.put(name, shop);
+    await first.actions(name);
     for (const id of [1, 2, 3]) await first.post(name, [sale(1, 20, { id })]);
   }
   await first.stop();
-  const inbox = `${journalOf(first.data, 'inbox')}.inbox`;
-  const state = journalOf(first.data, 'state').replace('.jsonl', '.market.json');
-  const bytes = readFileSync(inbox);
-  bytes[bytes.length - 9] ^= 4;
-  writeFileSync(inbox, bytes);
-  writeFileSync(state, readFileSync(state, 'utf8').replace('"notices":[', '"notices":{'));
+  const [batch, tail] = ['batch', 'tail'].map((name) => journalOf(first.data, name));
+  const bytes = Buffer.from(readFileSync(batch, 'utf8').replace('"id":["2"]', '"id":["7"]'));
+  writeFileSync(batch, bytes);
+  writeFileSync(tail, readFileSync(tail).subarray(0, -9));
 
   const api = await command({ data: first.data });
-  for (const [name, path] of Object.entries({ inbox, state })) {
+  for (const [name, path] of Object.entries({ batch, tail })) {
     const { status, json } = await api.post(name, []);
     expect([status, json.message]).toEqual([503, expect.stringMatching(`${path}: .*damaged.*repair`)]);
   }
-  expect(readFileSync(inbox)).toEqual(bytes);
+  expect(readFileSync(batch)).toEqual(bytes);
   const { status, stdout } = cli(['repair', api.data]);
-  expect([status, stdout.match(/Repaired|in use/g)]).toEqual([0, ['Repaired', 'in use', 'Repaired']]);
+  expect([status, stdout.match(/Repaired|in use(?=,)/g)]).toEqual([0, ['Repaired', 'in use', 'Repaired']]);
 
-  for (const [name, repeated] of Object.entries({ inbox: 2, state: 3, sound: 3 })) {
+  for (const [name, repeated] of Object.entries({ batch: 2, tail: 2, sound: 3 })) {
     await vi.waitFor(async () => expect((await api.post(name, [])).status).toBe(200), 60_000);
     const again = [...[1, 2, 3].map((id) => sale(1, 20, { id })), clock(2)];
     expect((await api.post(name, again)).json).toMatchObject({ repeated, round: 2 });

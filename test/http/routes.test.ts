@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { from, lastValueFrom, toArray } from 'rxjs';
 import { describe, expect, it } from 'vitest';
 import { learn } from 'watch-and-learn';
+import { lineOf } from '../../dist/streams/store/format/lines.js';
 import { tabulate } from '../../src/math/vector.js';
 import { ActionIndex } from '../../streams/http/folder/action-index.js';
 import { jsonLines } from '../support/cli.js';
@@ -232,12 +233,15 @@ describe('the stream of actions', () => {
   });
 
   it('searches a journal once, wherever its lines fall among the chunks', async () => {
-    const filler = (length: number) => `{"type":"sales","x":"${'é'.repeat(length / 2)}"}\n`;
+    const filler = (length: number) => `{"type":"sales","x":"${'é'.repeat(length / 2)}"}`;
     const actionOf = (round: number) =>
       `{"type":"action","round":${round},"x":"${'y'.repeat(round * 50_000)}"}`;
-    const text =
-      filler(2 ** 20 - 36) + tabulate(9, (k) => `${actionOf(2 * k + 1)}\n${filler(300_000)}`).join('');
-    const index = new ActionIndex(file('long.jsonl', text));
+    const records = [
+      filler(2 ** 20 - 60),
+      ...tabulate(9, (k) => [actionOf(2 * k + 1), filler(300_000)]).flat(),
+    ];
+    const text = records.map((json, k) => `${lineOf(json, k + 1, false)}\n`).join('');
+    const index = new ActionIndex({ path: file('long.jsonl', text), folds: 0 });
     const found = [];
     while (found.at(-1)?.round !== 17) found.push(...(await index.read(found.at(-1)?.round ?? 0, 17)));
     expect(found.map(({ text }) => text)).toEqual(tabulate(9, (k) => actionOf(2 * k + 1)));

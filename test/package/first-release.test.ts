@@ -6,6 +6,7 @@ import { resolve } from 'node:path';
 import { expect, it } from 'vitest';
 import { converse, jsonLines, scratch, skipsPython } from '../support/cli.js';
 import { FIRST_RELEASE_RUNS } from '../support/first-release.js';
+import { recordsIn } from '../support/journals.js';
 import { EXAMPLE_OUTPUTS } from '../support/programs.js';
 
 const FIXTURES = 'test/fixtures/0.1';
@@ -38,6 +39,7 @@ it.each(FIRST_RELEASE_RUNS)(
     expect(messages[0].round).toBeGreaterThan(2);
     const { prices, tolls, rates } = messages.at(-1);
     expect(Math.abs((prices ?? tolls ?? rates)[0] / best - 1)).toBeLessThan(0.1);
-    expect(readFileSync(journal, 'utf8').slice(0, written.length)).toBe(written);
+    expect(recordsIn(journal).slice(1, records.length)).toEqual(records.slice(1));
+    expect(readFileSync(`${journal}.kept-1`, 'utf8')).toBe(written);
   },
 );

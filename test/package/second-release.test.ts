@@ -11,6 +11,7 @@ import { describe, expect, it, onTestFinished } from 'vitest';
 import { learnOnJournal } from 'watch-and-learn/kafka';
 import { viewOf } from '../../dist/streams/http/view/index.js';
 import { cli, jsonLines, skipsPython } from '../support/cli.js';
+import { recordsIn } from '../support/journals.js';
 import { MemoryPartition } from '../support/memory-partition.js';
 import { linesOf, servers } from '../support/server.js';
 import { storedFacts } from '../support/stored-facts.js';
@@ -162,7 +163,10 @@ describe('its journals', () => {
     expect(messages[0]).toEqual(action);
     expect(ofType(messages, 'error')).toEqual([]);
     expect(ofType(messages, 'action').map(({ round }) => round)).toEqual([action.round, action.round + 1]);
-    expect(read(journal).slice(0, written.length)).toBe(written);
+    expect(recordsIn(journal).slice(0, records.length)).toEqual(
+      records.map((record) => (record.type === 'problem' ? { ...record, version: 4 } : record)),
+    );
+    expect(read(`${journal}.kept-1`)).toBe(written);
   }
 
   it.each(JOURNALS)('resumes %s, and goes on', (name) => {
@@ -269,8 +273,14 @@ describe("its server's folder", () => {
       slow: 'setAside',
       tea: 'open',
     });
+    const states = await server.states();
     for (const name in FACTS.server) expect(await factsFrom(server, name), name).toEqual(FACTS.server[name]);
-    expect((await server.get('/markets/removed/actions')).status).toBe(404);
+    // Again, from the files that it has migrated.
+    await server.stop();
+    const again = await serve({ data: server.data });
+    expect(await again.states()).toEqual(states);
+    for (const name in FACTS.server) expect(await factsFrom(again, name), name).toEqual(FACTS.server[name]);
+    expect((await again.get('/markets/removed/actions')).status).toBe(404);
   });
 
   it('gives the warning, the notice and the result in their places', async () => {
@@ -389,6 +399,8 @@ describe('its Kafka history', () => {
       'run "summer" has ended',
       'run "winter" has ended',
     ]);
+    // Its records in today's format now follow the old ones.
+    await partition.restore();
     const bakery = await factsOf('bakery');
     expect(rowIn(bakery, 'tea', 'Cork').sold.slice(8)).toEqual([5 + 11]);
     expect(rowIn(bakery, 'tea', 'Cork').stock).toBe(250);

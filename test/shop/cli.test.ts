@@ -3,8 +3,8 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { expect, it } from 'vitest';
-import { readShopJournal } from '../../streams/store/shop/read-shop-journal.js';
 import { MAIN, cli, jsonLines, scratch } from '../support/cli.js';
+import { runIn } from '../support/journals.js';
 import { CAFE, CHAIN, TEA, clock, edit, messagesOf, on, sale, tradingDays } from '../support/shop-events.js';
 
 const FIXTURE = 'test/fixtures/journal-v2-shop.jsonl';
@@ -56,7 +56,7 @@ it('gives the actions and books of an unbroken run, though killed in the middle 
   }
   const { stdout } = cli(['run', chain, '--journal', unbroken], linesOf(lives.flat()));
   expect(actions).toEqual(jsonLines(stdout).slice(0, -1));
-  const [books, expected] = [broken, unbroken].map((path) => readShopJournal(path).transcript.ledger.books());
+  const [books, expected] = [broken, unbroken].map((path) => runIn(path).past.ledger.books());
   expect(books.rounds).toHaveLength(5);
   expect(books).toStrictEqual(expected);
   expect(cli(['replay', broken]).stdout).toBe(
@@ -71,7 +71,7 @@ it('takes old sales by the wall clock, and ends with the action for today', () =
   const journal = file('old.jsonl');
   const { stdout } = cli(['run', problem, '--journal', journal], linesOf([sale(daysAgo(99), 3)]));
   expect(jsonLines(stdout).map(({ round, rounds }) => round ?? rounds)).toEqual([1, 101, 100]);
-  expect(readShopJournal(journal).transcript.ledger.books().rounds).toMatchObject([{ round: 2 }]);
+  expect(runIn(journal).past.ledger.books().rounds).toMatchObject([{ round: 2 }]);
 });
 
 it('ends by the wall clock while its input is open and silent', async () => {
@@ -116,7 +116,7 @@ const recorded = readFileSync(FIXTURE, 'utf8');
 const pricing = file('pricing.json', { kind: 'pricing', goods: [TEA] });
 
 it.each([
-  ['a newer format', chain, recorded.replace('"version":2', '"version":3'), 'from a newer release'],
+  ['a newer format', chain, recorded.replace('"version":2', '"version":5'), 'from a newer release'],
   ['damage before its end', chain, recorded.replace('"lines":[', '"lines":[['), 'not valid JSON'],
   ['an unknown line', chain, recorded.replace('"lines":[0', '"lines":[99'), 'unknown good or store'],
   [

@@ -9,13 +9,9 @@ import { startAfter } from '../../src/shop/intake/history.js';
 import { parseShopProblem } from '../../src/shop/intake/parse-problem.js';
 import { panelOfBooks } from '../../src/shop/model/panel-of-books.js';
 import { spellOf } from '../../src/shop/model/spells.js';
-import { learnShop } from '../../src/shop/operators/learn-shop.js';
 import { dueLines } from '../../src/shop/policy/due.js';
-import { JournalFile } from '../../streams/store/journal-file.js';
-import { readShopJournal } from '../../streams/store/shop/read-shop-journal.js';
-import { rerunShop } from '../../streams/store/shop/rerun-shop.js';
-import { ShopStore } from '../../streams/store/shop/shop-store.js';
-import { scratch } from '../support/cli.js';
+import { cli, scratch } from '../support/cli.js';
+import { learnShop, onJournal, recordsIn } from '../support/journals.js';
 import { wiggle } from '../support/panels.js';
 import { HABITS, playAfter } from '../support/shop-history.js';
 import { goodsOf } from '../support/small-shop.js';
@@ -68,7 +64,7 @@ function historyOf({
 function trade(tally, days: number, share = 1, store?) {
   const [events, messages] = [new Subject(), []];
   const found = tally.ledger.books().prices;
-  events.pipe(learnShop(tally, { store })).subscribe((message) => messages.push(message));
+  events.pipe(learnShop(tally, store)).subscribe((message) => messages.push(message));
   const profit = (price) => (price - 5) * demand(price) * share;
   let gain = 0;
   for (let left = days; left > 0; left--) {
@@ -179,15 +175,8 @@ describe('a shop that starts from a history', () => {
 });
 
 describe('its journal', () => {
-  function session(path, days, started?, problem = problemOf()) {
-    const journal = new JournalFile(path, readShopJournal);
-    try {
-      const store = new ShopStore(journal, problem, started);
-      return trade(store.tally, days, 1, store);
-    } finally {
-      journal.close();
-    }
-  }
+  const session = (path, days, started?, problem = problemOf()) =>
+    onJournal(path, problem, ({ tally, recorder }) => trade(tally, days, 1, recorder), { started });
   const started = (history = historyOf()) => startAfter(problemOf(), history);
 
   it('resumes exactly, and keeps its history when given another', () => {
@@ -196,18 +185,17 @@ describe('its journal', () => {
     session(file('a.jsonl'), 4);
     const last = session(file('a.jsonl'), 4, started(historyOf({ priceOf: () => 15 })));
     expect(last.messages).toEqual(whole.messages.slice(8));
-    expect(rerunShop(file('a.jsonl'), () => {}).differences).toEqual([]);
+    expect(JSON.parse(cli(['replay', file('a.jsonl'), '--json']).stdout).differences).toEqual([]);
     const moved = problemOf({ from: on(PAST + 2) });
     expect(() => session(file('a.jsonl'), 0, undefined, moved)).toThrow('"from" has changed');
   });
 
   it('never takes half a history for the whole', () => {
     const { messages } = session(file('b.jsonl'), 0, started());
-    const whole = readFileSync(file('b.jsonl'), 'utf8');
+    const [whole, records] = [readFileSync(file('b.jsonl'), 'utf8'), recordsIn(file('b.jsonl'))];
     writeFileSync(file('b.jsonl'), whole.slice(0, whole.length >> 1));
-    expect(() => session(file('b.jsonl'), 0)).toThrow('give that again');
     expect(session(file('b.jsonl'), 0, started()).messages).toEqual(messages);
-    expect(readFileSync(file('b.jsonl'), 'utf8')).toBe(whole);
+    expect(recordsIn(file('b.jsonl'))).toEqual(records);
   });
 });
 

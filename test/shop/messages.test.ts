@@ -1,38 +1,14 @@
-import { readFileSync } from 'node:fs';
 import { from } from 'rxjs';
 import { afterEach, describe, expect, it, vi } from 'vitest';
-import { parseShopProblem } from '../../src/shop/intake/parse-problem.js';
-import { learnShop } from '../../src/shop/operators/learn-shop.js';
 import { tally } from '../../src/shop/operators/tally.js';
-import { JournalFile } from '../../streams/store/journal-file.js';
-import { readShopJournal } from '../../streams/store/shop/read-shop-journal.js';
-import { ShopStore } from '../../streams/store/shop/shop-store.js';
 import { scratch } from '../support/cli.js';
-import {
-  CAFE,
-  CAKE,
-  CHAIN,
-  TEA,
-  clock,
-  edit,
-  feedStored,
-  messagesOf,
-  on,
-  sale,
-} from '../support/shop-events.js';
+import { feedStored, learnShop, onJournal, recordsIn } from '../support/journals.js';
+import { CAFE, CAKE, CHAIN, TEA, clock, edit, messagesOf, on, sale } from '../support/shop-events.js';
 
 const file = scratch();
 const REPORT = { type: 'report' };
 
-/** One process's life on a journal. */
-function live(name, problem, use) {
-  const journal = new JournalFile(file(name), readShopJournal);
-  try {
-    return use(new ShopStore(journal, parseShopProblem(problem)));
-  } finally {
-    journal.close();
-  }
-}
+const live = (name, problem, use) => onJournal(file(name), problem, use);
 const collect = (events, operator) => {
   const messages = [];
   from(events)
@@ -40,7 +16,7 @@ const collect = (events, operator) => {
     .subscribe((message) => messages.push(message));
   return messages;
 };
-const lead = (events) => (store) => collect(events, learnShop(store.tally, { store }));
+const lead = (events) => (store) => collect(events, learnShop(store.tally, store.recorder));
 
 describe('a decision', () => {
   const brake = { reason: 'losing', message: 'Sales have fallen.' };
@@ -94,7 +70,7 @@ describe('a report', () => {
     const asking = days.flatMap((event) => [event, REPORT, { ...REPORT, time: on(30) }]);
     const others = live('asked', CAFE, lead(asking)).filter(({ type }) => type !== 'report');
     expect(others).toEqual(live('plain', CAFE, lead(days)));
-    expect(readFileSync(file('asked'), 'utf8')).toBe(readFileSync(file('plain'), 'utf8'));
+    expect(recordsIn(file('asked'))).toEqual(recordsIn(file('plain')));
   });
 
   it('is refused with a bad time, and ignored by tally', () => {

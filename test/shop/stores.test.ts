@@ -1,24 +1,11 @@
 import { describe, expect, it } from 'vitest';
 import { DemandModel } from '../../src/demand/demand-model.js';
 import { tabulate } from '../../src/math/vector.js';
-import { parseShopProblem } from '../../src/shop/intake/parse-problem.js';
 import { contextColumns } from '../../src/shop/model/context-columns.js';
 import { panelOfBooks } from '../../src/shop/model/panel-of-books.js';
-import { JournalFile } from '../../streams/store/journal-file.js';
-import { readShopJournal } from '../../streams/store/shop/read-shop-journal.js';
-import { ShopStore } from '../../streams/store/shop/shop-store.js';
 import { scratch } from '../support/cli.js';
-import {
-  CHAIN,
-  booksAfter,
-  clock,
-  count,
-  feedStored,
-  messagesOf,
-  on,
-  priced,
-  sale,
-} from '../support/shop-events.js';
+import { feedStored, onJournal } from '../support/journals.js';
+import { CHAIN, booksAfter, clock, count, messagesOf, on, priced, sale } from '../support/shop-events.js';
 
 const file = scratch();
 const context = (day, value, more = {}) => ({ type: 'context', time: on(day), name: 'deal', value, ...more });
@@ -105,13 +92,8 @@ it('a stock that is no longer counted is not sold out', () => {
 });
 
 it('a journal brings all three back', () => {
-  const live = (events) => {
-    const journal = new JournalFile(file('stores.jsonl'), readShopJournal);
-    const store = new ShopStore(journal, parseShopProblem(CHAIN));
-    feedStored(store, events);
-    journal.close();
-    return store.tally.ledger.books();
-  };
+  const live = (events) =>
+    onJournal(file('stores.jsonl'), CHAIN, (shop) => (feedStored(shop, events), shop.tally.ledger.books()));
   const before = live([offSale(1), context(1, 1, { store: 'south' }), ...recount, ...trading(2)]);
   expect(live([])).toEqual(before);
   expect([before.offSale[0], before.context.get('deal').stores.get(1)]).toEqual([1, 1]);

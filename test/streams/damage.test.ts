@@ -20,9 +20,9 @@ import { readTillLog } from '../../streams/logs/read-till-log.js';
 import { loggedShops } from '../../streams/logs/shop/logged-shops.js';
 import { tntpScenario } from '../../streams/simulation/scenarios.js';
 import { simulateRun } from '../../streams/simulation/simulation.js';
-import { readJournal } from '../../streams/store/read-journal.js';
-import { rerun } from '../../streams/store/rerun.js';
+import { rerun } from '../../streams/store/replay/rerun.js';
 import { jsonLines, scratch } from '../support/cli.js';
+import { runIn } from '../support/journals.js';
 import { syntheticRows, toCsv } from '../support/logs.js';
 
 const file = scratch();
@@ -145,7 +145,7 @@ describe('a damaged log', () => {
 
 it('a damaged journal', () =>
   expectAnswerOrClearError(readFileSync('test/fixtures/journal-v1.jsonl', 'utf8'), (text) => {
-    const { transcript } = readJournal(file('journal', text));
+    const transcript = runIn(file('journal', text))?.past;
     if (!transcript) return;
     resume(transcript.problem, transcript);
     rerun(transcript, () => {});

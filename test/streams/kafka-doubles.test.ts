@@ -7,7 +7,7 @@ import { withoutDoubles } from '../../dist/streams/kafka/history/doubles.js';
 import { tabulate } from '../../src/math/vector.js';
 import { jsonLines } from '../support/cli.js';
 import { MemoryPartition, record } from '../support/memory-partition.js';
-import { CAFE, TEA, clock, count, on, sale } from '../support/shop-events.js';
+import { CAFE, clock, on, sale } from '../support/shop-events.js';
 
 const to = (market, messages) => messages.map((message) => [market, message]);
 const open = (problem) => ({ type: 'open', problem });
@@ -33,12 +33,21 @@ async function settleTwice(partition, messages) {
     partition.log.push({ ...each, offset: String(partition.log.length) });
 }
 
-/** While its checkpoints say `once`, a double is restored as that release restored it. */
-function passOffAsOld(partition) {
-  for (const each of partition.log)
-    if (String(each.key) === 'watch-and-learn')
-      each.value = Buffer.from(String(each.value).replace(',"once":true', ''));
+/** A history of version 2, whose checkpoints lack `once`. */
+function recorded(name) {
+  const partition = new MemoryPartition();
+  for (const { key, value } of jsonLines(readFileSync(`test/fixtures/kafka-v2-${name}.jsonl`, 'utf8')))
+    partition.log.push(record(partition.log.length, key, value));
+  return partition;
 }
+
+it('counts a transaction once that is in the history twice', async () => {
+  const partition = await started(to('shop', [open(CAFE)]));
+  await settleTwice(partition, to('shop', [sale(on(1), 2), clock(2), sale(on(2), 4)]));
+  await partition.restore();
+  await partition.settle(to('shop', [clock(3)]));
+  expect(teaSold(partition)).toEqual([2, 4]);
+});
 
 it('restores what release 626de03 doubled on three brokers', async () => {
   const all = jsonLines(gunzipSync(readFileSync('test/fixtures/626de03/kafka-doubled.jsonl.gz')).toString());
@@ -92,24 +101,12 @@ it('leaves out any batch that is repeated, any number of times, and nothing else
 });
 
 describe('a doubled sale that a restore has counted twice', () => {
-  async function miscounted() {
-    const partition = await started(to('shop', [open(CAFE), sale(on(1, 9), 1), clock(2)]));
-    await settleTwice(
-      partition,
-      to('shop', [sale(on(2, 9), 2, { id: 'a' }), sale(on(2, 9), 4), count(on(2, 12), 50)]),
-    );
-    await partition.restore();
-    await partition.settle(to('shop', [sale(on(2, 15), 8), clock(3)]));
-    await settleTwice(partition, to('shop', [sale(on(3), 16), sale(on(1), 32)]));
-    await partition.restore();
-    await partition.snapshot();
-    expect(teaSold(partition)).toEqual([1, 20]);
-    passOffAsOld(partition);
-    return partition;
-  }
+  // Day 1 sold 1 and then 32 late, day 2 sold 2, 4 and 8 around a count of 50, and day 3 has 16 so far. The 2, 4, 16
+  // and 32 were doubled, so its snapshot has 20 for day 2.
+  const miscounted = () => recorded('miscounted');
 
   it("counts once, in the round's totals and in a snapshot", async () => {
-    const partition = await miscounted();
+    const partition = miscounted();
     await partition.restore();
     await partition.settle(to('shop', [sale(on(2, 9), 2, { id: 'a' }), clock(4)]));
     for (const renew of [false, true]) {
@@ -122,14 +119,15 @@ describe('a doubled sale that a restore has counted twice', () => {
   });
 
   it('stays as the snapshot has it, if the records before that are gone', async () => {
-    const partition = await miscounted();
-    partition.log.fill({ offset: '0', key: null, value: null }, 0, partition.from);
+    const partition = miscounted();
+    const from = Number(JSON.parse(partition.log.at(-1).value).from);
+    partition.log.fill({ offset: '0', key: null, value: null }, 0, from);
     await partition.restore();
     expect(teaSold(partition)).toEqual([1, 20]);
   });
 
   it('stays so too if those records make no sense', async () => {
-    const partition = await miscounted();
+    const partition = miscounted();
     partition.log.findLast(({ key }) => String(key) === 'shop').value = Buffer.from('{"type":"cl');
     await partition.restore();
     expect(teaSold(partition)).toEqual([1, 20]);
@@ -137,19 +135,7 @@ describe('a doubled sale that a restore has counted twice', () => {
 });
 
 it('brings back a market that a double had stopped, though the checkpoint has passed it', async () => {
-  const partition = await started([
-    ['shop', open(CAFE)],
-    ['tea', open({ kind: 'pricing', goods: [TEA] })],
-  ]);
-  await settleTwice(partition, [
-    ...to('shop', [sale(on(1), 3), clock(2)]),
-    ['tea', { round: 1, quantities: [9] }],
-  ]);
-  const from = partition.log.length;
-  partition.log.push(
-    record(from, 'watch-and-learn', `{"type":"checkpoint","version":2,"nextOffset":"5","from":"${from}"}`),
-  );
-  passOffAsOld(partition);
+  const partition = recorded('stopped');
   await partition.restore();
   await partition.settle([['tea', { round: 2, quantities: [9] }]]);
   expect(teaSold(partition)).toEqual([3]);
@@ -165,7 +151,7 @@ it('sets no market aside for a record that has no key', async () => {
 
 it.each([
   ['journal', 'hurt', '{"type":"clock","round":1,"time":0}'],
-  ['notes', 'watch-and-learn\tnotes\thurt', '{"type":"sal'],
+  ['end', 'watch-and-learn\tend\thurt', '{"type":"end","sum":"00000000"}'],
   ['waiting', 'watch-and-learn\twaiting\thurt', '{"messa'],
 ])('sets aside only the market with a damaged %s record, until it is closed', async (_, key, value) => {
   const partition = await started(['hurt', 'shop'].map((name) => [name, open(CAFE)]));

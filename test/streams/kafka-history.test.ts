@@ -3,8 +3,8 @@ import { describe, expect, it } from 'vitest';
 import { learn } from 'watch-and-learn';
 import { resume } from '../../dist/src/problems/resume.js';
 import { Tally } from '../../dist/src/shop/intake/tally.js';
-import { pack, unpack } from '../../dist/streams/kafka/history/packed-rounds.js';
-import { readSnapshot, snapshotOf } from '../../dist/streams/kafka/history/snapshot.js';
+import { checkpointOf, readCheckpoint } from '../../dist/streams/store/format/checkpoint.js';
+import { pack, unpack } from '../../dist/streams/store/format/packed-rounds.js';
 import { LARGEST_RECORD, Outbox } from '../../dist/streams/kafka/outbox.js';
 import { Transcript, problemRecord } from '../../dist/src/problems/transcript.js';
 import { seeded } from '../../src/math/random.js';
@@ -133,7 +133,7 @@ describe("a partition's history", () => {
       expect(JSON.stringify([...totals()])).toBe(JSON.stringify(before));
     }
     expect(new Set(partition.log.filter(({ headers }) => headers).map(({ key }) => String(key))).size).toBe(
-      3,
+      2,
     );
     expect(Math.max(...partition.log.map(({ value }) => value.length))).toBeLessThanOrEqual(LARGEST_RECORD);
   });
@@ -158,9 +158,7 @@ describe('a snapshot', () => {
     const seen = [];
     for (let k = 0; k < events.length; k += 37) {
       seen.push(...feed(tally, events.slice(k, k + 37), chasing));
-      const { past, notes } = readSnapshot(snapshotOf({ id: 1, past: tally, heardAt: 0 }));
-      for (const note of notes) past.inbox.load(note);
-      tally = past;
+      tally = readCheckpoint(checkpointOf({ past: tally })).past;
     }
     expect(seen).toEqual(unbroken);
   });
@@ -193,7 +191,7 @@ describe('a snapshot', () => {
           each.add({ type: 'action', round, [field]: action });
           each.add(observation);
         }
-        if (round % 100 === 0) kept = unpack(pack(kept));
+        if (round % 100 === 0) kept = unpack(pack(kept), true);
         if (round > window + 120) expect(await next(structuredClone(kept.past))).toEqual(await next(whole));
       }
       expect(kept.rounds.filter(({ observation }) => !observation.skip)).toHaveLength(window);

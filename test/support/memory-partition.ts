@@ -1,4 +1,6 @@
 import { setImmediate as breathe } from 'node:timers/promises';
+import { HistoryStore } from '../../dist/streams/kafka/history/history-store.js';
+import { Outbox } from '../../dist/streams/kafka/outbox.js';
 import { InPlace } from './in-place.js';
 // An executor loads a shop's learner by its file's name, so these come from the build.
 import { Host } from '../../dist/streams/host/host.js';
@@ -34,13 +36,7 @@ export class MemoryPartition {
   /** What was not committed is lost. Gives how many records it read. */
   async restore(usesSnapshots = true): Promise<number> {
     this.markets?.stop();
-    const last = this.log.findLast((each) => markIn(each)?.checkpoint);
-    const from = usesSnapshots && last ? markIn(last).checkpoint.from : 0;
-    const records = this.log.slice(from);
-    const history = new PartitionHistory(from, usesSnapshots);
-    for (const each of records) history.add(each);
-    history.add(record(this.log.length, MARK, barrier()));
-    history.end = { ...history.end, offset: this.log.length };
+    const history = this.read(usesSnapshots);
     this.doubles = history.doubles;
     this.executor = new Gated(this.learner);
     const around = {
@@ -52,7 +48,45 @@ export class MemoryPartition {
     };
     this.markets = await Markets.restore(around, history);
     this.markets.start();
-    return records.length;
+    return this.log.length - (usesSnapshots ? this.from : 0);
+  }
+
+  private read(usesSnapshots) {
+    const last = this.log.findLast((each) => markIn(each)?.checkpoint);
+    this.from = last ? markIn(last).checkpoint.from : 0;
+    const from = usesSnapshots ? this.from : 0;
+    const history = new PartitionHistory(from, usesSnapshots);
+    for (const each of this.log.slice(from)) history.add(each);
+    history.add(record(this.log.length, MARK, barrier()));
+    history.end = { ...history.end, offset: this.log.length };
+    return history;
+  }
+
+  /** One market's store, with a transaction for each commit, and a snapshot at every seventh. */
+  storeOf(name: string) {
+    const context = { outbox: new Outbox() };
+    let store, commits;
+    return {
+      load: (whole) => {
+        const records = this.read(!whole).openRuns.get(name);
+        [store, commits] = [new HistoryStore(name, context, records), 0];
+        if (!records) context.outbox.mark('begin', name, {});
+        return store.load(whole);
+      },
+      commit: (turn) => {
+        store.commit(turn);
+        const bytes = ++commits % 7 === 0 && turn.checkpoint?.();
+        if (bytes) store.snapshot(bytes);
+        this.write(context.outbox, 0);
+        context.outbox = new Outbox();
+      },
+    };
+  }
+
+  private write(outbox, from) {
+    for (const { key, value, headers } of outbox.history)
+      this.log.push({ ...record(this.log.length, key, value), headers });
+    this.log.push(record(this.log.length, MARK, checkpoint({ nextOffset: this.offset, from })));
   }
 
   take(messages): Promise<void> {
@@ -68,9 +102,7 @@ export class MemoryPartition {
   async commit(padding = 0): Promise<void> {
     await breathe();
     const { outbox, from } = this.markets.flush();
-    for (const { key, value, headers } of outbox.history)
-      this.log.push({ ...record(this.log.length, key, value), headers });
-    this.log.push(record(this.log.length, MARK, checkpoint({ nextOffset: this.offset, from })));
+    this.write(outbox, from);
     for (const { value } of outbox.actions) this.said.push(JSON.parse(value));
     this.letters.push(...outbox.deadLetters);
     this.from = from;

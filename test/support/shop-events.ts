@@ -65,16 +65,6 @@ export function feed(tally: Tally, events, policy: (books) => LineChange[] | Dec
   return seen;
 }
 
-/** As `feed`, on a shop's store, with one commit at the end. */
-export function feedStored(store, events, policy?) {
-  const [{ tally }, records] = [store, []];
-  tally.onEntry = tally.inbox.onNote = (record) => records.push(record);
-  const seen = feed(tally, events, policy);
-  tally.onEntry = tally.inbox.onNote = undefined;
-  store.commit({ records });
-  return seen;
-}
-
 export const tallyOf = (problem) => new Tally(parseShopProblem(problem));
 export const booksAfter = (problem, events, policy?) => feed(tallyOf(problem), events, policy).at(-1);
 

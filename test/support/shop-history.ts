@@ -4,10 +4,10 @@ import type { ShopEvent } from '../../src/shop/intake/events.js';
 import { startAfter } from '../../src/shop/intake/history.js';
 import { parseShopProblem } from '../../src/shop/intake/parse-problem.js';
 import { Tally } from '../../src/shop/intake/tally.js';
-import { learnShop } from '../../src/shop/operators/learn-shop.js';
 import type { RecipeInput } from '../../src/simulate/shop/recipe.js';
 import { simulatedShop } from '../../src/simulate/shop/simulated-shop.js';
 import { playShop } from '../../streams/simulation/shop-run.js';
+import { learnShop } from './journals.js';
 
 const PAST = 140;
 const SLUMP_DAY = 90;

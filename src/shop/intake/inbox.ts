@@ -2,7 +2,7 @@ import { type Fields, has, isFields } from '../../core/fields.js';
 import { InputError, quote } from '../../core/input-error.js';
 import type { Ledger } from '../ledger/ledger.js';
 import { type Notice, type NoticeOf, compareNotices } from '../ledger/notices.js';
-import { LATE_ROUNDS, MOST_WAITING_NOTICES, MOST_YEARS_AHEAD } from '../problem/limits.js';
+import { MOST_WAITING_NOTICES, MOST_YEARS_AHEAD } from '../problem/limits.js';
 import { YEAR } from '../time/durations.js';
 import { NoticeSet } from './notice-set.js';
 import { NOTICE_READERS, type Sale, readSale } from './read-event.js';
@@ -10,13 +10,12 @@ import { Roster } from './roster.js';
 import { checkedType } from './spelling.js';
 import { type SavedTill, Till } from './till.js';
 
-/** A change to the inbox, or a piece of its state. Notes, read in order, bring it back after a crash. */
+/** An event that was taken, as checked. */
 export type Note =
-  | { readonly type: 'sale'; readonly sale: Sale }
+  /** A `repeat` is a sale that was ignored for its id. */
+  | { readonly type: 'sale' | 'repeat'; readonly sale: Sale }
   | { readonly type: 'notices'; readonly notices: readonly Notice[] }
-  /** The round is about to open, and what came before it to go into the ledger. */
-  | { readonly type: 'opening'; readonly round: number }
-  | SavedTill;
+  | { readonly type: 'clockEvent'; readonly time: number };
 
 /** What an event asks of its taker. */
 export interface Taken {
@@ -59,7 +58,8 @@ export class Inbox {
         `time ${quote(event.time)} is more than ${MOST_YEARS_AHEAD} years after the open round`,
       );
     if (type === 'sale') this.takeSale(event, time);
-    else if (type !== 'clock' && !isReport) {
+    else if (type === 'clock') this.onNote?.({ type: 'clockEvent', time });
+    else if (!isReport) {
       const round = this.amendableRoundOf(event, time);
       this.takeNotices(NOTICE_READERS[type](event, catalogue.stores, time));
       this.onOutcome?.({ type, round });
@@ -84,20 +84,24 @@ export class Inbox {
       .sort(compareNotices);
   }
 
-  /** All that is held, as notes. */
-  *save(): Generator<Note> {
+  /** All that is held, in pieces for `load`. */
+  *save(): Generator<Note | SavedTill> {
     yield* this.till.save();
     yield { type: 'notices', notices: this.waiting.values() };
   }
 
-  /** Reads a note back, once the ledger has been restored. What the ledger has since been given is left out. */
-  load(note: Note): void {
-    if (note.type === 'sale') this.till.restore(note.sale);
-    else if (note.type === 'notices') this.hold(note.notices.filter((notice) => this.isNew(notice)));
-    else if (note.type !== 'opening') this.till.load(note);
-    else if (note.round <= this.ledger.round) {
-      this.till.dropBefore(note.round);
-      this.till.forgetBefore(note.round - LATE_ROUNDS[this.ledger.calendar.period]);
+  /** Takes back an earlier run's note, or a piece that was saved. Notices that the ledger has are left out. */
+  load(note: Note | SavedTill): void {
+    switch (note.type) {
+      case 'sale':
+        return this.till.restore(note.sale);
+      case 'notices':
+        return this.hold(note.notices.filter((notice) => this.isNew(notice)));
+      case 'repeat':
+      case 'clockEvent':
+        return;
+      default:
+        return this.till.load(note);
     }
   }
 
@@ -128,6 +132,7 @@ export class Inbox {
       this.onOutcome?.({ type: 'sale', round });
     } else {
       const { id = '' } = sale;
+      this.onNote?.({ type: 'repeat', sale });
       this.onOutcome?.({ type: 'sale', round, repeats: { id, round: this.till.roundOfId(id) } });
     }
   }

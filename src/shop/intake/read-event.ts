@@ -21,6 +21,9 @@ export interface Sale {
   readonly units: number;
   readonly revenue: number;
   readonly id: string | undefined;
+  /** Only recorded. */
+  readonly order?: string | undefined;
+  readonly sku?: string | undefined;
 }
 
 function readText(event: Fields, field: string): string {
@@ -54,6 +57,14 @@ function readId(event: Fields): string | undefined {
   return String(id);
 }
 
+/** An odd value is no fault: senders had such fields before they meant anything here. */
+const labelOf = (value: unknown): string | undefined =>
+  typeof value === 'string' && value !== '' && value.length <= LONGEST_TEXT
+    ? value
+    : Number.isSafeInteger(value)
+      ? String(value)
+      : undefined;
+
 function readStore(event: Fields, stores: Stores): number {
   if (has(event, 'store')) return stores.numberOf(readText(event, 'store'));
   if (stores.count > 1) throw new InputError('store is missing, and the shop has several');
@@ -65,7 +76,19 @@ export function readSale(event: Fields, stores: Stores, round: number, elapsed: 
   const store = readStore(event, stores);
   const quantity = readAmount(event, 'quantity');
   const revenue = Math.round(quantity * toMicros(readAmount(event, 'price', 0)));
-  return { round, elapsed, good, store, units: toMicros(quantity), revenue, id: readId(event) };
+  const id = readId(event);
+  const order = labelOf(event.order);
+  return {
+    round,
+    elapsed,
+    good,
+    store,
+    units: toMicros(quantity),
+    revenue,
+    id,
+    order,
+    sku: labelOf(event.sku),
+  };
 }
 
 /** Undefined where the event is about every store, as it must be if there is only one. */

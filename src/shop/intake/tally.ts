@@ -5,18 +5,19 @@ import { Ledger, type SavedLedger } from '../ledger/ledger.js';
 import type { Notice } from '../ledger/notices.js';
 import { fromMicros } from '../problem/micros.js';
 import type { ShopProblem } from '../problem/problem.js';
-import { Inbox } from './inbox.js';
+import { Inbox, type Note } from './inbox.js';
 import { checkSameShop, editsBetween } from './problem-edits.js';
 import type { SavedRoster } from './roster.js';
-import type { Till } from './till.js';
+import type { SavedTill, Till } from './till.js';
 
 /** Keeps a journal's lines to about a megabyte. */
 const NOTICES_IN_AN_ENTRY = 10_000;
 
-/** Stands for all of a tally's entries so far. The inbox saves its own notes. */
+/** Stands for all of a tally's notes and entries so far. It shares its lists with the tally. */
 export interface SavedTally {
   readonly ledger: SavedLedger;
   readonly roster: SavedRoster;
+  readonly inbox: readonly (Note | SavedTill)[];
 }
 
 /**
@@ -31,31 +32,37 @@ export class Tally {
   onEntry?: (entry: Entry) => void;
   /** After `finish`, entries no longer go with a clock, and are not for a journal. */
   finished = false;
+  private isAdvancing = false;
 
   constructor(problem: ShopProblem) {
     this.ledger = new Ledger(problem);
     this.inbox = new Inbox(this.ledger);
   }
 
-  static load({ ledger, roster }: SavedTally): Tally {
+  static load({ ledger, roster, inbox }: SavedTally): Tally {
     const tally = new Tally(ledger.opening);
     tally.ledger.load(ledger);
     tally.inbox.roster.load(roster);
     tally.inbox.roster.defaults = tally.ledger.problem;
+    for (const piece of inbox) tally.inbox.load(piece);
     return tally;
   }
 
-  save(): SavedTally {
-    return { ledger: this.ledger.save(), roster: this.inbox.roster.save() };
+  /** Undefined once it has finished, or failed within a clock: it has then handed over events that no record has. */
+  save(): SavedTally | undefined {
+    if (this.finished || this.isAdvancing) return undefined;
+    const { ledger, inbox } = this;
+    return { ledger: ledger.save(), roster: inbox.roster.save(), inbox: [...inbox.save()] };
   }
 
   /** Ends every round that is over by this time, and says whether there was one. */
   advance(time: number): boolean {
     const round = this.ledger.calendar.roundOf(time);
     if (round <= this.ledger.round) return false;
-    this.inbox.onNote?.({ type: 'opening', round });
+    this.isAdvancing = true;
     this.enterUpTo(time, round, round);
     this.enter({ type: 'clock', round, time });
+    this.isAdvancing = false;
     return true;
   }
 
@@ -120,10 +127,12 @@ export class Tally {
     this.enter({ type: 'problem', problem });
   }
 
-  /** Takes back an entry that an earlier run made. */
+  /** Takes back an entry that an earlier run made, and lets go of the events that went into it. */
   restore(entry: Entry): void {
     if (entry.type === 'problem') checkSameShop(this.ledger.problem, entry.problem);
     if (entry.type === 'events') for (const notice of entry.events) this.inbox.roster.add(notice);
+    if (entry.type === 'sales') this.inbox.till.dropBefore(entry.round + 1);
+    if (entry.type === 'clock') this.inbox.due(entry.time);
     this.apply(entry);
   }
 

@@ -5,11 +5,8 @@ import type { Tally } from '../intake/tally.js';
 import type { Entry } from '../ledger/entries.js';
 import { WallClock } from './wall-clock.js';
 
-/** What a shop's store is given: each change to its inbox, and each entry of its ledger. */
+/** What a shop's store is given: each event that it takes, and each entry of its ledger. */
 export type ShopRecord = Note | Entry;
-
-export const isNote = (record: ShopRecord): record is Note =>
-  record.type === 'sale' || record.type === 'notices' || record.type === 'opening';
 
 /** Feeds events and the wall clock to a tally. A subclass says what is done as the rounds go by. */
 export abstract class EventMachine<Problem, Policy, Message> implements Machine<

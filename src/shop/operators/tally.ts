@@ -1,4 +1,4 @@
-import { type OperatorFunction, defer } from 'rxjs';
+import { type OperatorFunction, type SchedulerLike, defer } from 'rxjs';
 import { asLeader, drive } from '../../core/drive.js';
 import type { Effects } from '../../core/machine.js';
 import type { Refusal } from '../../core/protocol.js';
@@ -11,7 +11,15 @@ import type { Ledger } from '../ledger/ledger.js';
 import { EventMachine, type ShopRecord } from '../machine/event-machine.js';
 import { fromMicros } from '../problem/micros.js';
 import type { ShopProblem } from '../problem/problem.js';
-import type { ShopOptions } from './learn-shop.js';
+
+/** For a shop's operators. */
+export interface ShopOptions {
+  /**
+   * Ends each round by its time, in milliseconds since 1970, unless the problem has `"clock": "events"`. Without
+   * one, only `clock` events end a round.
+   */
+  readonly scheduler?: SchedulerLike;
+}
 
 /** A round's sales, less its reversals. A `correction` states the whole round again, with its late sales. */
 export interface TalliedRound {

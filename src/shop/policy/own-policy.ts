@@ -95,20 +95,22 @@ function decisionFor(books: Books, targets: Float64Array): Decision {
 }
 
 /** Such prices were no experiment, so only control stores can show what they gained. */
-const findingsWithoutTests = (books: Books): ShopFindings => ({
+export const findingsWithoutTests = (books: Books): ShopFindings => ({
   gain: null,
   ...(books.controls.length > 0 && { controlGain: controlGain(books) }),
   elasticities: books.goods.flatMap(({ name, retired }) => (retired ? [] : { good: name, elasticity: null })),
 });
 
 const underRules = (policy: ShopPolicy): BooksPolicy => ({
-  decide: (books) =>
-    andThen(
+  decide(books) {
+    checkNoBudget(books);
+    return andThen(
       blaming('the policy', books.round, () =>
         andThen(policy(shopStateOf(books)), (wanted) => wantedPrices(books, wanted)),
       ),
       (targets) => decisionFor(books, targets),
-    ),
+    );
+  },
   report: findingsWithoutTests,
   conclude: (books) => ({ best: books.prices, findings: findingsWithoutTests(books) }),
 });
@@ -150,13 +152,13 @@ function approved(books: Books, decision: Decision, approve: Approve): MaybeProm
   );
 }
 
-/** Throws an `InputError` if the problem asks for what only the learner does. */
-export function policyFor(
-  { budget }: { readonly budget?: number },
-  { policy, approve }: PolicyOptions,
-): BooksPolicy {
-  if (policy && budget !== undefined)
+/** Throws an `InputError` if a shop with a policy of its own asks for what only the learner does. */
+export function checkNoBudget({ budget = Infinity }: { readonly budget?: number }): void {
+  if (budget < Infinity)
     throw new InputError("budget is kept by the learner's brake, so it cannot go with a policy of your own");
+}
+
+export function policyFor({ policy, approve }: PolicyOptions): BooksPolicy {
   const inner = policy ? underRules(policy) : defaultPolicy;
   if (!approve) return inner;
   const decide = (books: Books): MaybePromise<Decision> =>

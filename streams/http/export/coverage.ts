@@ -1,11 +1,11 @@
 import type { Fields } from '../../../src/core/fields.js';
 import { InputError } from '../../../src/core/input-error.js';
 import type { Ledger } from '../../../src/shop/ledger/ledger.js';
-import type { MarketState } from '../folder/market-files.js';
 
 // An export has no ids to match with a till's. So once it has given a store's round, only another export adds to it.
 
-export type Coverage = MarketState['exported'];
+/** By recent round: the stores whose sales an export gave. */
+export type Coverage = Record<string, number[]>;
 
 export const covers = (coverage: Coverage, round: number, store: number): boolean =>
   round in coverage && coverage[round].includes(store);
@@ -27,11 +27,7 @@ export function coverageOf(ledger: Ledger): Coverage {
   return coverage;
 }
 
-export function checkNotExported(
-  { exported }: MarketState,
-  { calendar, catalogue }: Ledger,
-  event: Fields,
-): void {
+export function checkNotExported(exported: Coverage, { calendar, catalogue }: Ledger, event: Fields): void {
   if (event.type !== 'sale' || Object.keys(exported).length === 0) return;
   const { names, count } = catalogue.stores;
   const store = count === 1 ? 0 : names.indexOf(event.store as string);

@@ -19,12 +19,12 @@ import type * as Work from './work.js';
 const LARGEST_EXPORT_MB = 100;
 
 function shopIn(session: MarketSession): ShopMarket {
-  const { market, state } = session;
+  const { market, name } = session;
   session.checkOpen();
   if (isShop(market)) return market;
   throw httpError(
     'conflict',
-    `${quote(state.name)} is a ${market.problem.kind} market, and only a shop takes exports`,
+    `${quote(name)} is a ${market.problem.kind} market, and only a shop takes exports`,
   );
 }
 
@@ -44,12 +44,12 @@ function termsOf(ledger: Ledger): ShopProblem {
 
 /** Gives notes on whatever the shop refused. */
 async function carryOut(session: MarketSession, { events, coverage }: ExportPlan): Promise<string[]> {
-  // First, so that a crash cannot leave the export's sales open to being doubled.
-  session.state.exported = coverage;
-  session.save();
+  // It goes into the first commit, so that a crash cannot leave the export's sales open to being doubled.
+  session.recorder.note('exported', coverage);
   const refusals: string[] = [];
   const items = events.map((message) => ({ request: { type: 'input', message } as const }));
-  await sendAll(session, items, (_, refusal) => refusal && refusals.push(refusal.message));
+  await sendAll(session, 'export', items, (_, refusal) => refusal && refusals.push(refusal.message));
+  if (items.length === 0) session.save();
   return refusals.length > 0
     ? [`The shop refused ${counted(refusals.length, 'line')}. The first: ${refusals[0]}.`]
     : [];
@@ -77,7 +77,7 @@ export function exportRoutes(folder: Folder): Routes {
     query: ExportQuery,
     given: readonly string[],
   ): Promise<object> {
-    const session = folder.get(name).resume();
+    const session = await folder.get(name).resume();
     const market = shopIn(session);
     const { ledger } = market.machine.tally;
     const since = ledger.calendar.startOf(ledger.firstAmendable);
@@ -85,7 +85,7 @@ export function exportRoutes(folder: Folder): Routes {
     const unused = NEW_SHOP_FIELDS.filter((field) => given.includes(field));
     return folder.inTurn(name, async () => {
       session.checkOpen();
-      const plan = await exportPlanOf(market, session.state.exported, exported, query, Date.now());
+      const plan = await exportPlanOf(market, session.exported, exported, query, Date.now());
       const notes = [
         ...exported.notes,
         ...plan.notes,

@@ -1,7 +1,7 @@
 import type { ShopEvent } from '../../../src/shop/intake/events.js';
 import type { Tally } from '../../../src/shop/intake/tally.js';
 import { fromMicros, toMicros } from '../../../src/shop/problem/micros.js';
-import { inSlices } from '../folder/slices.js';
+import { inSlices } from '../../io/steps.js';
 import { type Coverage, cover, covers } from './coverage.js';
 
 export type ExportedSale = Extract<ShopEvent, { type: 'sale' }>;

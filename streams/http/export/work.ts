@@ -1,7 +1,8 @@
 import { InputError } from '../../../src/core/input-error.js';
+import type { Store } from '../../../src/core/store.js';
 import { tabulate } from '../../../src/math/vector.js';
 import type { ShopEvent } from '../../../src/shop/intake/events.js';
-import { startAfter } from '../../../src/shop/intake/history.js';
+import { type StartedShop, startAfter } from '../../../src/shop/intake/history.js';
 import { parseShopProblem } from '../../../src/shop/intake/parse-problem.js';
 import type { ShopProblem } from '../../../src/shop/problem/problem.js';
 import { Calendar } from '../../../src/shop/time/calendar.js';
@@ -16,7 +17,7 @@ import { columnsNote, readingNotes } from '../../logs/reading-notes.js';
 import { sourceOf } from '../../logs/shop/assortment.js';
 import { dateAfter } from '../../logs/shop/timeline.js';
 import type { TillLog } from '../../logs/till-log.js';
-import { recordOf } from '../../store/shop/records.js';
+import { openRun } from '../../store/open-run.js';
 import type { Beginning } from '../folder/folder.js';
 import { coverageOf } from './coverage.js';
 import type { ExportQuery } from './query.js';
@@ -67,6 +68,18 @@ function gapNotes({ from, period = 'day', clock }: ShopProblem, today: string): 
   ];
 }
 
+function journalOf(problem: ShopProblem, started: StartedShop): Buffer {
+  let journal = Buffer.alloc(0);
+  const store: Store = {
+    load: () => [],
+    commit: ({ records }) => void (journal = Buffer.concat(records.map((line) => Buffer.from(`${line}\n`)))),
+  };
+  const { recorder } = openRun(store, undefined, { problem, started }, { source: 'export' });
+  recorder.note('exported', coverageOf(started.tally.ledger));
+  void recorder.flush();
+  return journal;
+}
+
 /** A shop of the export's goods, with the export for its history. */
 export async function shopFrom(body: Uint8Array, query: ExportQuery, now: number): Promise<NewShop> {
   const { maxStep, tick, endings, timeZone, clock } = query;
@@ -86,11 +99,8 @@ export async function shopFrom(body: Uint8Array, query: ExportQuery, now: number
   const history = shopHistoryOf(log, problem, now);
   const started = startAfter(problem, history, now);
   const { ledger } = started.tally;
-  const journal = Buffer.concat(
-    started.entries.map((entry) => Buffer.from(`${JSON.stringify(recordOf(entry))}\n`)),
-  );
   return {
-    beginning: { journal, exported: coverageOf(ledger) },
+    beginning: { journal: journalOf(problem, started) },
     problem,
     round: ledger.round,
     notes: [...new Set([...notes, ...gapNotes(problem, today), ...historyLines(started, history.notes)])],

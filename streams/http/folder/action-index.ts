@@ -1,12 +1,13 @@
-import { createReadStream } from 'node:fs';
-import { open } from 'node:fs/promises';
-import { NEWLINE } from '../../store/read-journal.js';
+import { type Steps, runInSlices } from '../../io/steps.js';
+import { isMark } from '../../store/file/checkpoint-file.js';
+import { bytesAt, withFile } from '../../store/file/disk.js';
+import { CHUNK_BYTES, fileLines, lineNumberAt } from '../../store/file/file-lines.js';
+import type { FileStore } from '../../store/file/file-store.js';
+import { isSumRight, readLine } from '../../store/format/lines.js';
+import { httpError } from '../errors.js';
 
-const ACTION = /^\s*\{\s*"type"\s*:\s*"action"\s*,\s*"round"\s*:\s*(\d+)/;
-/** So much of a line shows whether it is an action. */
-const HEAD_BYTES = 64;
-/** Of the journal, read at a time. */
-const CHUNK_BYTES = 1 << 20;
+const ACTION = /^\{"type":"action","round":(\d+)/;
+const FOLDED = /^\{"type":"folded","from":(\d+)/;
 
 interface Place {
   readonly round: number;
@@ -19,54 +20,74 @@ export interface RecordedAction {
   readonly text: string;
 }
 
+/** How far one version of the file has been searched. */
+interface Search {
+  readonly folds: number;
+  readonly places: Place[];
+  end: number;
+  lastRecord: number;
+  /** The last place where an action may be lost, with the round of the one before. A restore from a checkpoint misses it. */
+  damage?: Omit<Place, 'end'>;
+}
+
 /** Where a journal's actions lie. Each byte is searched once, when someone first asks for what it may hold. */
 export class ActionIndex {
-  private readonly places: Place[] = [];
-  private searched = 0;
+  private search?: Search;
   private turn: Promise<unknown> = Promise.resolve();
 
-  constructor(private readonly path: string) {}
+  constructor(private readonly store: FileStore) {}
 
-  /** The first few of the actions after one round, up to another whose action is on disk. */
-  async read(after: number, last: number): Promise<RecordedAction[]> {
-    const searching = this.turn.then(() => this.searchTo(last));
+  /** Of the actions after one round, up to another whose action is on disk; and how often the file had been folded. */
+  async placesOf(after: number, last: number): Promise<[Place[], number]> {
+    const { path } = this.store;
+    const searching = this.turn.then(() => runInSlices(this.searchTo(last)));
     this.turn = searching.catch(() => undefined);
-    await searching;
-    const { places } = this;
-    const first = places.findLastIndex(({ round }) => round <= after) + 1;
-    const past = places.findIndex(
-      ({ round, end }, k) => round > last || (k > first && end > places[first].start + CHUNK_BYTES),
-    );
-    const wanted = places.slice(first, past < 0 ? undefined : past);
-    if (wanted.length === 0) throw new Error(`${this.path}: the action of round ${last} is not in it`);
-
-    const offset = wanted[0].start;
-    const bytes = Buffer.alloc(wanted[wanted.length - 1].end - offset);
-    const file = await open(this.path);
-    await file.read(bytes, 0, bytes.length, offset).finally(() => file.close());
-    return wanted.map(({ round, start, end }) => {
-      const text = bytes.toString('utf8', start - offset, end - offset).trim();
-      if (!ACTION.test(text)) throw new Error(`${this.path}: another program has changed the journal`);
-      return { round, text };
-    });
+    const { places, damage, folds } = await searching;
+    if (damage && after < (places.find(({ start }) => start >= damage.start)?.round ?? Infinity))
+      throw httpError(
+        'unavailable',
+        `${path}: line ${lineNumberAt(path, damage.start)} is damaged, so the actions after round ${damage.round} cannot all be read. Ask for later ones, or restore it from a backup`,
+      );
+    return [places.filter(({ round }) => round > after && round <= last), folds];
   }
 
-  private async searchTo(last: number): Promise<void> {
-    if ((this.places.at(-1)?.round ?? 0) >= last) return;
-    let [offset, head] = [this.searched, ''];
-    const chunks = createReadStream(this.path, { start: offset, highWaterMark: CHUNK_BYTES });
-    for await (const chunk of chunks as AsyncIterable<Buffer>) {
-      for (let start = 0; start < chunk.length;) {
-        const end = chunk.indexOf(NEWLINE, start) + 1 || chunk.length;
-        if (head.length < HEAD_BYTES)
-          head += chunk.toString('latin1', start, Math.min(end, start + HEAD_BYTES));
-        start = end;
-        if (chunk[end - 1] !== NEWLINE) break;
-        const round = ACTION.exec(head)?.[1];
-        if (round) this.places.push({ round: Number(round), start: this.searched, end: offset + end });
-        [this.searched, head] = [offset + end, ''];
+  /** The first few of them. */
+  async read(after: number, last: number): Promise<RecordedAction[]> {
+    const { store } = this;
+    const [places, folds] = await this.placesOf(after, last);
+    if (folds !== store.folds) return this.read(after, last);
+    if (places.length === 0) throw new Error(`${store.path}: the action of round ${last} is not in it`);
+    const wanted = places.filter(({ end }, k) => k === 0 || end <= places[0].start + CHUNK_BYTES);
+    return withFile(store.path, 'r', (file) =>
+      wanted.map(({ round, start, end }) => ({
+        round,
+        text: readLine(
+          bytesAt(file, start, end - start)
+            .toString()
+            .trim(),
+        ).json,
+      })),
+    );
+  }
+
+  private *searchTo(last: number): Steps<Search> {
+    const { path, folds } = this.store;
+    const search = (this.search =
+      this.search?.folds === folds ? this.search : { folds, places: [], end: 0, lastRecord: 0 });
+    const lastRound = (): number => search.places.at(-1)?.round ?? 0;
+    for (const { text, start, end } of lastRound() < last ? fileLines(path, search.end) : []) {
+      const number = isMark(text) || !isSumRight(text) ? 0 : readLine(text).number;
+      if (number > search.lastRecord) {
+        if (Number(FOLDED.exec(text)?.[1] ?? number) !== search.lastRecord + 1)
+          search.damage = { round: lastRound(), start: search.end };
+        const round = ACTION.exec(text)?.[1];
+        if (round) search.places.push({ round: Number(round), start, end });
+        [search.end, search.lastRecord] = [end, number];
       }
-      offset += chunk.length;
+      if (lastRound() >= last) break;
+      yield;
     }
+    if (lastRound() < last) search.damage = { round: lastRound(), start: search.end };
+    return search;
   }
 }

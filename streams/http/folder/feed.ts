@@ -1,6 +1,7 @@
 import { Subject } from 'rxjs';
+import type { FileStore } from '../../store/file/file-store.js';
+import type { PlacedMessage, StoredRun } from '../../store/stored-run.js';
 import { ActionIndex } from './action-index.js';
-import type { MarketState } from './market-files.js';
 
 /** A place in what a market has said: after a round's action, and perhaps after so many of its notices. */
 export interface Cursor {
@@ -21,21 +22,30 @@ export function cursorAt(id: string): Cursor | undefined {
   return { round: numbers[0], notices: numbers.at(1) };
 }
 
-/** All that a market has said, in order: the actions of its journal, and the notices of its state between them. */
+/** All that a market has said, in order: its actions, which are read from its journal, and the notices between them. */
 export class Feed {
   /** Fires when there is more, or the market has stopped. */
   readonly news = new Subject<void>();
   /** The latest. Reports are not kept. */
   report?: object;
   private readonly index: ActionIndex;
+  private readonly notices: readonly PlacedMessage[];
 
-  /** @param lastRound That of the last action. */
   constructor(
-    journalPath: string,
-    private readonly notices: MarketState['notices'],
-    public lastRound: number,
+    store: FileStore,
+    private readonly run: StoredRun,
   ) {
-    this.index = new ActionIndex(journalPath);
+    [this.index, this.notices] = [new ActionIndex(store), run.messages];
+  }
+
+  /** That of the last action. */
+  get lastRound(): number {
+    return this.run.lastRound;
+  }
+
+  /** Rejects if what follows this round cannot all be read. */
+  async check(after: number): Promise<void> {
+    if (after < this.lastRound) await this.index.placesOf(after, this.lastRound);
   }
 
   hasAfter(cursor: Cursor): boolean {

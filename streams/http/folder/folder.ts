@@ -1,35 +1,37 @@
 import { existsSync, mkdirSync } from 'node:fs';
+import { setImmediate as giveWay } from 'node:timers/promises';
 import { InputError } from '../../../src/core/input-error.js';
 import type { AnyProblem } from '../../../src/problems/problem.js';
 import type { Executor } from '../../host/executor.js';
 import { causeOf, errorCode, onPath } from '../../io/text-file.js';
-import { syncFolderOf } from '../../store/disk.js';
-import { lockFolder } from '../../store/lock.js';
+import { syncFolderOf } from '../../store/file/disk.js';
+import { lockFolder } from '../../store/file/lock.js';
 import { httpError } from '../errors.js';
 import type { StoredState } from '../metrics.js';
 import { checkNewName } from '../request.js';
-import { type StoppedMarket, unknownMarket } from '../view-routes.js';
-import { MarketFiles, type MarketState, newState, stemOf, stemsIn } from './market-files.js';
+import { type ListedMarket, type OtherMarkets, unknownMarket } from '../view-routes.js';
+import { MarketFiles, stemOf, stemsIn } from './market-files.js';
 import type { MarketSession, ServerContext } from './session.js';
-import { tallyOf } from './slices.js';
 import { StoredMarket } from './stored-market.js';
 
 /** A problem, or the journal of a shop after its history. */
-export type Beginning =
-  | { readonly problem: AnyProblem }
-  | { readonly journal: Uint8Array; readonly exported: MarketState['exported'] };
+export type Beginning = { readonly problem: AnyProblem } | { readonly journal: Uint8Array };
 
 /** Costs and sales are nobody else's business. */
 const OWNER_ONLY = 0o700;
+/** How often the resting markets are looked through for those that are due. */
+const WATCH_MS = 1000;
 
 /** The markets in a folder, which one server has to itself. */
-export class Folder {
-  /** By the stem of their files, which is all that is known of one whose state is damaged. */
+export class Folder implements OtherMarkets {
+  /** By the stem of their files, which is all that is known of one whose files are damaged. */
   private readonly markets = new Map<string, StoredMarket>();
   private readonly turns = new Map<string, Promise<unknown>>();
   /** The stems of those whose files are being made. */
   private readonly opening = new Set<string>();
   private readonly unlock: () => void;
+  private waking?: Promise<void>;
+  private watch?: NodeJS.Timeout;
   private isClosed = false;
 
   constructor(
@@ -50,39 +52,44 @@ export class Folder {
     return this.around.host.executor;
   }
 
-  restore(): void {
-    for (const stem of stemsIn(this.path)) {
-      const files = new MarketFiles(this.path, stem);
-      if (existsSync(files.state)) this.add(stem, files).load();
-      else
-        this.around.log.warn(
-          { file: files.state },
-          'a journal has no state, and is taken up once a request names its market',
-        );
-    }
+  /** Those that have not stopped. */
+  get size(): number {
+    return [...this.markets.values()].filter(({ fault }) => !fault).length;
+  }
+
+  /** Takes up its markets. Each is restored when a request needs it, or its time comes. */
+  open(): void {
+    for (const stem of stemsIn(this.path)) this.add(stem, new MarketFiles(this.path, stem)).rest();
+    const wakeDue = (): void =>
+      void (this.waking ??= this.wakeAll((market) => market.dueAt <= Date.now()).finally(
+        () => (this.waking = undefined),
+      ));
+    this.watch = setInterval(wakeDue, WATCH_MS).unref();
+    wakeDue();
   }
 
   states(): StoredState[] {
-    return [...this.markets.values()].map(({ state }) => state);
+    return [...this.markets.values()].flatMap(({ state }) => state ?? []);
   }
 
-  stopped(): StoppedMarket[] {
-    return [...this.markets.values()].flatMap(({ name, fault }) =>
-      fault ? [{ name, state: 'stopped', message: fault.message }] : [],
-    );
+  async known(): Promise<() => ListedMarket[]> {
+    await this.wakeAll(({ dueAt }) => dueAt === 0);
+    return () => [...this.markets.values()].flatMap(({ listing }) => listing ?? []);
+  }
+
+  async wake(name: string): Promise<void> {
+    await this.find(name)?.running();
   }
 
   find(name: string): StoredMarket | undefined {
     if (this.isClosed) throw httpError('unavailable', 'the server is stopping');
     const files = new MarketFiles(this.path, stemOf(name));
     const known = this.markets.get(files.stem);
-    // One whose state cannot be read is listed by its stem, until it is asked for by name.
+    // One whose name cannot be read is listed by its stem, until it is asked for by name.
     if (known) known.name = name;
     else if (this.markets.get(name)?.name === name) return this.markets.get(name);
     if (known || this.opening.has(files.stem) || !existsSync(files.journal)) return known;
-    const found = this.add(name, files);
-    found.load();
-    return found;
+    return this.add(name, files);
   }
 
   get(name: string): StoredMarket {
@@ -104,7 +111,7 @@ export class Folder {
   /** Throws if a market of this name could not be opened. */
   checkNew(name: string): void {
     checkNewName(name);
-    this.checkRoom();
+    this.checkRoom(this.size);
   }
 
   /** Call it in the name's turn. If it fails, nothing is left of the market. */
@@ -116,6 +123,7 @@ export class Folder {
     } catch (thrown) {
       if (this.isClosed) throw thrown;
       const error = this.markets.get(files.stem)?.fault?.error ?? thrown;
+      this.markets.get(files.stem)?.stop(unknownMarket(name));
       this.markets.delete(files.stem);
       files.discard();
       this.around.host.changes.next(name);
@@ -140,6 +148,7 @@ export class Folder {
 
   close(): void {
     this.isClosed = true;
+    clearInterval(this.watch);
     for (const market of this.markets.values())
       market.stop(httpError('unavailable', 'the server is stopping'));
     this.unlock();
@@ -147,26 +156,35 @@ export class Folder {
 
   private async begin(name: string, files: MarketFiles, beginning: Beginning): Promise<MarketSession> {
     this.opening.add(files.stem);
-    const tally = 'journal' in beginning ? await tallyOf(beginning.journal) : undefined;
     if ('journal' in beginning) await files.writeJournal(beginning.journal);
     if (this.isClosed) throw httpError('unavailable', 'the server is stopping');
-    const own = 'journal' in beginning ? { exported: beginning.exported } : beginning;
-    files.writeState({ ...newState(name), ...own });
-    const market = this.add(name, files);
-    market.load({ isNew: true, tally });
+    const stored = this.add(name, files);
+    await stored.load('problem' in beginning ? beginning.problem : undefined);
+    const { market } = await stored.running();
     // Other kinds are checked in full only by their leader.
-    if (market.running().market.problem.kind !== 'shop') await market.running().market.idle();
-    return market.running();
+    if (market.problem.kind !== 'shop') await market.idle();
+    return stored.running();
+  }
+
+  /** One at a time, so that a request's own market is not held up by many. */
+  private async wakeAll(isWanted: (market: StoredMarket) => boolean): Promise<void> {
+    for (const market of this.markets.values()) {
+      if (this.isClosed || !isWanted(market)) continue;
+      await market.wake();
+      await giveWay();
+    }
   }
 
   private add(name: string, files: MarketFiles): StoredMarket {
-    const market = new StoredMarket(name, files, this.around, () => this.checkRoom());
+    const market = new StoredMarket(name, files, this.around, () =>
+      this.checkRoom(this.around.host.markets.size),
+    );
     this.markets.set(files.stem, market);
     return market;
   }
 
-  private checkRoom(): void {
-    if (this.around.host.markets.size < this.mostMarkets) return;
+  private checkRoom(taken: number): void {
+    if (taken < this.mostMarkets) return;
     throw httpError(
       'noRoom',
       `this server holds at most ${this.mostMarkets} markets; DELETE one, or see the limits in docs/server.md`,

@@ -5,10 +5,11 @@ import type { Refusal } from '../../../src/core/protocol.js';
 import { type MarketRequest, isShop } from '../../host/market.js';
 import type { SenderWarning, UncountedSummary } from '../../host/uncounted.js';
 import { isObservation, parseMessage } from '../../io/json-lines.js';
+import { inSlices } from '../../io/steps.js';
 import { encodingOf } from '../../io/text-file.js';
+import { NEWLINE } from '../../store/file/file-lines.js';
 import { checkNotExported } from '../export/coverage.js';
 import type { MarketSession } from './session.js';
-import { inSlices, linesIn } from './slices.js';
 
 /** The answer to a body of lines. */
 export interface Receipt extends Omit<UncountedSummary, 'warnings'> {
@@ -35,11 +36,12 @@ const typeOf = (request: MarketRequest): unknown =>
   request.type === 'input' ? (request.message as Fields).type : undefined;
 
 /**
- * Gives a market requests in its session's turn, and resolves once all that it took is on disk. A shop's sales need
+ * Gives a market requests in its session's turn, as one batch, and resolves once all that it took is on disk. A shop's sales need
  * not wait for a decision.
  */
 export async function sendAll<Item extends { readonly request: MarketRequest }>(
   session: MarketSession,
+  source: 'http' | 'export',
   items: Iterable<Item>,
   onAck: (item: Item, refusal?: Refusal) => void,
 ): Promise<void> {
@@ -54,6 +56,7 @@ export async function sendAll<Item extends { readonly request: MarketRequest }>(
   };
   session.checkOpen();
   session.isTaking = true;
+  session.recorder.beginBatch(source);
   try {
     await inSlices(items, (item) =>
       gathered.push(item) < REQUESTS_IN_A_COMMIT && typeOf(item.request) !== 'clock' ? undefined : send(),
@@ -61,6 +64,15 @@ export async function sendAll<Item extends { readonly request: MarketRequest }>(
     await send();
   } finally {
     session.isTaking = false;
+    session.recorder.endBatch();
+  }
+}
+
+function* linesIn(bytes: Buffer): Generator<string> {
+  for (let start = 0; start < bytes.length;) {
+    const end = bytes.indexOf(NEWLINE, start) + 1 || bytes.length;
+    yield bytes.toString('utf8', start, end);
+    start = end;
   }
 }
 
@@ -81,7 +93,7 @@ function messageIn(text: string): Fields {
 /** A body's requests, each with the number of its line. */
 function* requestsIn(
   body: Buffer,
-  { market, state }: MarketSession,
+  { market, exported }: MarketSession,
 ): Generator<{ line: number; request: MarketRequest }> {
   let line = 0;
   for (const text of linesIn(asUtf8(body))) {
@@ -89,7 +101,7 @@ function* requestsIn(
     if (text.trim() === '') continue;
     try {
       const message = messageIn(text);
-      if (isShop(market)) checkNotExported(state, market.machine.tally.ledger, message);
+      if (isShop(market)) checkNotExported(exported, market.machine.tally.ledger, message);
       if (isShop(market) || isObservation(message)) yield { line, request: { type: 'input', message } };
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
@@ -100,7 +112,7 @@ function* requestsIn(
 
 /** Takes a body of JSON Lines. */
 export async function takeLines(session: MarketSession, body: Buffer): Promise<Receipt> {
-  const { market, feed, state } = session;
+  const { market, feed, name } = session;
   const receipt: Receipt = {
     accepted: 0,
     refused: 0,
@@ -113,7 +125,7 @@ export async function takeLines(session: MarketSession, body: Buffer): Promise<R
   const { uncounted } = market;
   // An export may have come since the last body.
   uncounted?.summary();
-  await sendAll(session, requestsIn(body, session), ({ line, request }, refusal) => {
+  await sendAll(session, 'http', requestsIn(body, session), ({ line, request }, refusal) => {
     if (!refusal) {
       receipt.accepted++;
       if (typeOf(request) === 'report' && feed.report) receipt.reports.push(feed.report);
@@ -125,7 +137,7 @@ export async function takeLines(session: MarketSession, body: Buffer): Promise<R
   const { metrics, log } = session.around;
   const { repeated = 0, early = 0, warnings = [] } = uncounted?.summary() ?? {};
   for (const warning of warnings)
-    if (uncounted?.isNews(warning)) log.warn({ market: state.name, ...warning }, warning.type);
+    if (uncounted?.isNews(warning)) log.warn({ market: name, ...warning }, warning.type);
   if (warnings.length > 0) receipt.warnings = warnings;
   metrics.repeated.inc(repeated);
   metrics.early.inc(early);

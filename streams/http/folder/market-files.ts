@@ -1,54 +1,49 @@
 import { createHash } from 'node:crypto';
 import {
   existsSync,
-  fdatasyncSync,
+  ftruncateSync,
   mkdirSync,
   mkdtempSync,
-  readFileSync,
   readdirSync,
   renameSync,
   rmSync,
-  writeFileSync,
+  statSync,
+  writeSync,
 } from 'node:fs';
 import { open, rename, rm } from 'node:fs/promises';
 import { basename, join } from 'node:path';
-import * as z from 'zod';
-import { InputError, quote } from '../../../src/core/input-error.js';
-import { validate } from '../../../src/core/validate.js';
-import { parseJson } from '../../io/json-file.js';
+import type { Fields } from '../../../src/core/fields.js';
+import { InputError } from '../../../src/core/input-error.js';
 import { readText } from '../../io/text-file.js';
-import { DamagedFile } from '../../store/damage.js';
-import { syncFolderOf, withFile } from '../../store/disk.js';
-import { isJson } from '../../store/read-journal.js';
-import type { Repair } from '../../store/repair.js';
-import { NewerFormat, checkVersion } from '../../../src/problems/transcript.js';
+import { DamagedFile } from '../../store/file/damage.js';
+import { syncFolderOf, withFile } from '../../store/file/disk.js';
+import { isJson } from '../../store/file/file-lines.js';
+import type { Repair } from '../../store/file/repair.js';
+import { isSumRight, withSum } from '../../store/format/lines.js';
+import { NewerFormat } from '../../store/format/records.js';
+import type { StoredRun } from '../../store/stored-run.js';
+import type { MarketSummary } from '../view/types.js';
+import { type LegacyState, legacyStateIn } from './legacy-state.js';
 
 export const STATE_ENDING = '.market.json';
 export const JOURNAL_ENDING = '.jsonl';
-const STATE_VERSION = 1;
+const STATE_VERSION = 2;
 const REMOVED = 'removed';
 /** So much of a name shows in its files' names, beside 128 bits of its hash. */
 const [HINT_LENGTH, HASH_LENGTH] = [40, 32];
 
-const round = z.int().min(0);
-
-/** What a journal has no place for. Every later release must read it. */
-const stateSchema = z.object({
-  name: z.string(),
-  /** Only until the journal has it. */
-  problem: z.unknown().optional(),
-  setAside: z
-    .object({ type: z.literal('setAside'), round, reason: z.enum(['time', 'memory']), message: z.string() })
-    .optional(),
-  /** Warnings, notices of being set aside, and the result. Each follows the actions up to the round `after`. */
-  notices: z.array(z.object({ after: round, message: z.looseObject({ type: z.string() }) })),
-  /** By recent round: the stores whose sales an export gave. */
-  exported: z.record(z.string(), z.array(z.int())),
-});
-
-export type MarketState = z.infer<typeof stateSchema>;
-
-export const newState = (name: string): MarketState => ({ name, notices: [], exported: {} });
+/**
+ * How a market stood after its last commit. With it the server lists the market without restoring it, and knows a
+ * journal that has lost its end from one that a crash cut short. The journal has all else, so it may be lost.
+ */
+export interface MarketState {
+  readonly summary: MarketSummary;
+  /** When it must be running again, in milliseconds since 1970. Without it, only a request needs it. */
+  readonly dueAt?: number;
+  readonly lastRecord: number;
+  /** The journal's size and time of change. */
+  readonly stamp: string;
+}
 
 /** Lower-case ASCII, so that no file system takes two names for one, or any for a path or a device. */
 export function stemOf(name: string): string {
@@ -66,7 +61,7 @@ export function stemsIn(folder: string): string[] {
   return [...new Set(stems)].sort();
 }
 
-/** One market's files: an ordinary journal, a shop's inbox, and its state. */
+/** One market's files: an ordinary journal, its checkpoint, and its state. */
 export class MarketFiles {
   readonly journal: string;
   readonly state: string;
@@ -79,14 +74,35 @@ export class MarketFiles {
     this.state = join(folder, stem + STATE_ENDING);
   }
 
-  readState(): MarketState {
-    const text = readText(this.state);
+  get stamp(): string {
+    const { size = 0, mtimeMs = 0 } = statSync(this.journal, { throwIfNoEntry: false }) ?? {};
+    return `${size} ${mtimeMs}`;
+  }
+
+  isOwn(name: unknown): name is string {
+    return typeof name === 'string' && stemOf(name) === this.stem;
+  }
+
+  /** Undefined unless it is sound, and of this version. */
+  readState(): MarketState | undefined {
+    const text = existsSync(this.state) ? readText(this.state).trim() : '';
+    const state = isSumRight(text) && isJson(text) ? (JSON.parse(text) as MarketState & Fields) : undefined;
+    return state?.version === STATE_VERSION && this.isOwn(state.summary.name) ? state : undefined;
+  }
+
+  /** With no wait for the disk, and so never ahead of the journal. Written over, since ext4 would wait for a new file. */
+  writeState(state: Omit<MarketState, 'stamp'>): void {
+    const text = withSum(JSON.stringify({ version: STATE_VERSION, ...state, stamp: this.stamp }));
+    withFile(this.state, existsSync(this.state) ? 'r+' : 'w', (descriptor) =>
+      ftruncateSync(descriptor, writeSync(descriptor, `${text}\n`, 0)),
+    );
+  }
+
+  /** Version 1 of the state, if the journal does not have what that held. Throws if it is damaged. */
+  legacyState(run: StoredRun | undefined): LegacyState | undefined {
+    if (run?.notes.has('name') || !existsSync(this.state) || this.readState()) return undefined;
     try {
-      const json = parseJson(text);
-      checkVersion(validate(z.looseObject({}), json), STATE_VERSION);
-      const state = validate(stateSchema, json);
-      if (stemOf(state.name) === this.stem) return state;
-      throw new InputError(`the files of ${quote(state.name)} must keep their names`);
+      return legacyStateIn(readText(this.state), STATE_VERSION, (name) => this.isOwn(name));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       error.message = `${this.state}: ${error.message}`;
@@ -94,40 +110,32 @@ export class MarketFiles {
     }
   }
 
-  /** Undefined if the state is sound, or there is none. */
-  stateRepair(): Repair | undefined {
+  /** Throws if the journal lacks records that were committed. */
+  checkWhole({ lastRecord }: StoredRun): void {
+    const committed = this.readState()?.lastRecord ?? 0;
+    if (lastRecord < committed)
+      throw new DamagedFile(
+        `${this.journal}: it ends at record ${lastRecord}, and had ${committed}`,
+        this.journal,
+      );
+  }
+
+  /** Undefined if the state agrees with the journal, which has this run. */
+  stateRepair(run: StoredRun): Repair | undefined {
     try {
-      if (existsSync(this.state)) this.readState();
+      this.checkWhole(run);
+      this.legacyState(run);
       return undefined;
     } catch (error) {
       if (!(error instanceof DamagedFile)) throw error;
-      const name = this.nameInDamagedState();
-      const listed = name === undefined ? '. It is listed again once a request has named it' : '';
-      return {
-        path: this.state,
-        finding: error.finding,
-        outcome: `The market keeps its sales and prices. It forgets its warnings, whether it had ended or was set aside, and which rounds came from an export, so send no sale events for those${listed}`,
-        apply: () => (name === undefined ? rmSync(this.state) : this.writeState(newState(name))),
-      };
+      const outcome = this.readState()
+        ? 'The market goes on from where its journal ends. Send the later input again, and check that the prices in use are the ones that it now has'
+        : 'The market keeps its sales and prices. It forgets its warnings, whether it had ended or was set aside, and which rounds came from an export, so send no sale events for those. It is listed again once a request has named it';
+      return { path: this.state, finding: error.finding, outcome, apply: () => rmSync(this.state) };
     }
   }
 
-  /** In one step, and on disk when it returns. */
-  writeState(state: MarketState): void {
-    const draft = `${this.state}.new`;
-    try {
-      withFile(draft, 'w', (descriptor) => {
-        writeFileSync(descriptor, `${JSON.stringify({ version: STATE_VERSION, ...state })}\n`);
-        fdatasyncSync(descriptor);
-      });
-      renameSync(draft, this.state);
-    } finally {
-      rmSync(draft, { force: true });
-    }
-    syncFolderOf(this.state);
-  }
-
-  /** Likewise, so a history is there whole or not at all. */
+  /** In one step, so a history is there whole or not at all. */
   async writeJournal(bytes: Uint8Array): Promise<void> {
     const draft = `${this.journal}.new`;
     const file = await open(draft, 'w');
@@ -157,15 +165,9 @@ export class MarketFiles {
     return join(REMOVED, basename(place));
   }
 
-  /** The stem is a hash of the name, so it shows whether that is whole. */
-  private nameInDamagedState(): string | undefined {
-    const literal = /"name":("(?:[^"\\]|\\.)*")/.exec(readFileSync(this.state, 'utf8'))?.[1] ?? '';
-    const name = isJson(literal) ? (JSON.parse(literal) as string) : '';
-    return stemOf(name) === this.stem ? name : undefined;
-  }
-
-  /** The state comes first, since a market without one is not restored. */
+  /** The state comes first, since one without its journal is taken for damage. */
   private get present(): string[] {
-    return [this.state, this.journal, `${this.journal}.inbox`].filter((path) => existsSync(path));
+    const beside = ['', '.checkpoint', '.inbox'].map((ending) => this.journal + ending);
+    return [this.state, ...beside].filter((path) => existsSync(path));
   }
 }

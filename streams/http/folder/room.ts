@@ -1,4 +1,4 @@
-/** Each is held in memory, and restored at every start. */
+/** Each is held in memory, once it has been needed. */
 const MOST_MARKETS = 5000;
 /** Kept free, up to this share of all, since a thread that starts opens well over a hundred modules at once. */
 const [SPARE_DESCRIPTORS, MOST_SPARE] = [384, 0.75];

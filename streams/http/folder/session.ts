@@ -1,17 +1,21 @@
 import type { Logger } from 'pino';
-import { InputError, quote } from '../../../src/core/input-error.js';
+import { at, quote } from '../../../src/core/input-error.js';
 import type { Refusal } from '../../../src/core/protocol.js';
+import type { Turn } from '../../../src/core/store.js';
 import type { AnyProblem } from '../../../src/problems/problem.js';
-import type { Tally } from '../../../src/shop/intake/tally.js';
 import type { Host } from '../../host/host.js';
-import { Market, type MarketRequest, type OnAck, type Said, isShop } from '../../host/market.js';
+import { Market, type MarketRequest, type OnAck, type Said, isRounds, isShop } from '../../host/market.js';
 import { policiesIn } from '../../host/policies.js';
-import { ShopStore } from '../../store/shop/shop-store.js';
+import { notePolicy } from '../../host/policy-file.js';
+import type { Recorder } from '../../store/recorder.js';
 import { httpError } from '../errors.js';
+import type { Coverage } from '../export/coverage.js';
 import type { ServerMetrics } from '../metrics.js';
+import { marketStateOf, summaryOf } from '../view/summary.js';
+import type { MarketSummary } from '../view/types.js';
 import { Feed } from './feed.js';
-import type { MarketFiles, MarketState } from './market-files.js';
-import { type JournaledRun, openRun } from './open-run.js';
+import type { MarketFiles } from './market-files.js';
+import type { OpenMarket } from './open-market.js';
 
 export interface ServerContext {
   readonly host: Host;
@@ -21,39 +25,40 @@ export interface ServerContext {
 
 /** A market from the opening of its files until it stops. After a fault, a new session reads them afresh. */
 export class MarketSession {
+  readonly name: string;
   readonly market: Market;
+  readonly recorder: Recorder;
   readonly feed: Feed;
   /** While a body is being taken, the wall clock ends no round. */
   isTaking = false;
   /** What requests are answered with, once it has stopped. */
   private refusal?: Error;
-  private readonly run: JournaledRun;
-  private isJournalOpen = true;
+  private isStateDue = false;
   /** A market that is stopped answers no request, so these are woken here. */
   private readonly senders = new Set<() => void>();
 
   /** @param onFault Stops the session. */
   constructor(
     private readonly files: MarketFiles,
-    readonly state: MarketState,
+    { name, machine, recorder, store }: OpenMarket,
     readonly around: ServerContext,
     private readonly onFault: (error: unknown) => void,
-    tally?: Tally,
   ) {
-    const { journal: path } = files;
-    const { executor } = around.host;
-    this.run = openRun(path, state, executor, tally);
-    try {
-      this.market = new Market(this.run, policiesIn(executor), {
-        say: (message) => this.hear(message),
-        fail: onFault,
-        isBehind: () => this.isTaking,
-      });
-    } catch (error) {
-      this.closeJournal();
-      throw error instanceof InputError ? new InputError(`${path}: ${error.message}`) : error;
-    }
-    this.feed = new Feed(path, state.notices, this.run.lastRound);
+    [this.name, this.recorder] = [name, recorder];
+    const commit = (turn: Turn<object>): void => {
+      recorder.take(turn);
+      this.flush();
+    };
+    this.market = at(
+      files.journal,
+      () =>
+        new Market({ machine, store: { commit } }, policiesIn(around.host.executor), {
+          say: (message) => this.hear(message),
+          fail: onFault,
+          isBehind: () => this.isTaking,
+        }),
+    );
+    this.feed = new Feed(store, recorder.run);
   }
 
   get isRunning(): boolean {
@@ -65,32 +70,34 @@ export class MarketSession {
   }
 
   get result(): object | undefined {
-    const last = this.state.notices.at(-1)?.message;
+    const last = this.recorder.run.messages.at(-1)?.message;
     return last?.type === 'result' ? last : undefined;
   }
 
-  /** @param isNew A new journal has no inbox to lose. */
-  start(isNew: boolean): void {
-    const { market, state, run } = this;
-    this.around.host.add(state.name, market);
+  get summary(): MarketSummary {
+    return summaryOf(this.name, this.market);
+  }
+
+  get exported(): Coverage {
+    return (this.recorder.run.notes.get('exported') ?? {}) as Coverage;
+  }
+
+  start(): void {
+    const { name, market, recorder, around } = this;
+    around.host.add(name, market);
+    const change = isShop(market) && !this.result && notePolicy(recorder, around.host.executor.policy);
+    if (change) around.log.warn({ market: name }, change);
+    // Other kinds are checked in full only by their leader, so a new one is not written until that has spoken.
+    if (isShop(market) || recorder.run.lastRecord > 0) this.flush();
     if (this.result) {
       market.stop();
-      this.closeJournal();
+      void recorder.close();
       return;
     }
-    const shopStore = run.store instanceof ShopStore ? run.store : undefined;
-    const loss = isNew ? undefined : shopStore?.loss;
-    if (loss) this.note({ type: 'warning', round: market.round, reason: 'inbox', message: loss });
-    const { log } = this.around;
-    const [{ tornLine }, notice] = [run.journal.contents, shopStore?.notice];
-    if (tornLine)
-      log.warn({ market: state.name, line: tornLine }, 'a line that a crash cut short is dropped');
-    if (notice) log.warn({ market: state.name }, notice);
-    if (shopStore) this.forgetProblem();
     market.start();
     if (isShop(market) && market.machine.isWaitingForBacklog)
-      log.warn(
-        { market: state.name },
+      around.log.warn(
+        { market: name },
         "it was down for weeks, and waits for the tills' backlog before it ends a round",
       );
   }
@@ -98,8 +105,8 @@ export class MarketSession {
   stop(refusal: Error): void {
     if (this.refusal) return;
     this.refusal = refusal;
-    this.around.host.remove(this.state.name, this.market);
-    this.closeJournal();
+    this.around.host.remove(this.name, this.market);
+    void this.recorder.close();
     for (const wake of this.senders) wake();
     this.feed.news.next();
   }
@@ -113,7 +120,7 @@ export class MarketSession {
     if (this.result)
       throw httpError(
         'conflict',
-        `the market ${quote(this.state.name)} has ended; its actions end with its result`,
+        `the market ${quote(this.name)} has ended; its actions end with its result`,
       );
   }
 
@@ -135,14 +142,14 @@ export class MarketSession {
       });
     });
     this.check();
-    this.around.host.changes.next(this.state.name);
+    this.around.host.changes.next(this.name);
     return last;
   }
 
+  /** Commits the notes that no request has brought to disk. */
   save(): void {
-    this.check();
     try {
-      this.files.writeState(this.state);
+      this.flush();
     } catch (error) {
       this.onFault(error);
     }
@@ -150,16 +157,12 @@ export class MarketSession {
   }
 
   async edit(problem: AnyProblem): Promise<void> {
-    const { market, state } = this;
+    const { market } = this;
     const placed = problem.kind === 'shop' && isShop(market) ? market.machine.tally.placed(problem) : problem;
     if (this.result && JSON.stringify(placed) === JSON.stringify(market.problem)) return;
     this.checkOpen();
     const refusal = await this.send([{ type: 'edit', problem }]);
     if (refusal) throw httpError('conflict', `the market is unchanged: ${refusal.message}`);
-    if (state.setAside !== market.setAside) {
-      state.setAside = market.setAside;
-      this.save();
-    }
   }
 
   /** Ends the market, unless it has ended, and gives its result. */
@@ -176,37 +179,42 @@ export class MarketSession {
   }
 
   private hear(message: Said): void {
-    if (message.type === 'action') {
-      this.feed.lastRound = message.round;
-      this.around.metrics.actions.inc();
-      this.forgetProblem();
-    } else if (message.type === 'report') this.feed.report = message;
+    const { name, feed } = this;
+    const { log, metrics, host } = this.around;
+    if (message.type === 'action') metrics.actions.inc();
+    else if (message.type === 'report') feed.report = message;
+    else if (message.type !== 'result') log.warn({ market: name, ...message }, message.type);
     else {
-      if (message.type === 'setAside') this.state.setAside = message;
-      this.note({ ...message });
-      if (message.type === 'result') this.closeJournal();
+      log.info({ market: name, reason: message.reason }, 'ended');
+      void this.recorder.close();
     }
-    this.feed.news.next();
-    this.around.host.changes.next(this.state.name);
+    feed.news.next();
+    host.changes.next(name);
   }
 
-  private note(message: MarketState['notices'][number]['message']): void {
-    const { state, feed, around } = this;
-    state.notices.push({ after: feed.lastRound, message });
-    this.save();
-    if (message.type === 'result') around.log.info({ market: state.name, reason: message.reason }, 'ended');
-    else around.log.warn({ market: state.name, ...message }, message.type);
+  private flush(): void {
+    void this.recorder.flush();
+    // Once the market has heard of the commit, and before any request is answered.
+    if (!this.isStateDue) queueMicrotask(() => this.writeState());
+    this.isStateDue = true;
   }
 
-  private closeJournal(): void {
-    if (!this.isJournalOpen) return;
-    this.isJournalOpen = false;
-    this.run.journal.close();
+  private writeState(): void {
+    const { market, summary, recorder } = this;
+    this.isStateDue = false;
+    try {
+      if (this.isRunning)
+        this.files.writeState({ summary, dueAt: dueAtOf(market), lastRecord: recorder.run.lastRecord });
+    } catch (error) {
+      this.onFault(error);
+    }
   }
+}
 
-  private forgetProblem(): void {
-    if (this.state.problem === undefined) return;
-    this.state.problem = undefined;
-    this.save();
-  }
+/** A decision is made at once, and an own learner is looked for. A shop on the wall clock must be running as its round ends. */
+function dueAtOf(market: Market): number | undefined {
+  if (market.hasEnded) return undefined;
+  if (marketStateOf(market) === 'deciding' || (isRounds(market) && market.machine.learner)) return 0;
+  const ledger = isShop(market) ? market.machine.tally.ledger : undefined;
+  return ledger && ledger.problem.clock !== 'events' ? ledger.calendar.startOf(ledger.round + 1) : undefined;
 }

@@ -65,7 +65,9 @@ export async function shopView(
     // A decision comes first, and a shop that was too much for one would be too much for this.
     if (market.setAside || marketStateOf(market) === 'deciding') return;
     const work = remote<typeof ViewWork>(executor, new URL('./view-work.js', import.meta.url));
-    fit.refresh(String(ledger.round), ledger.round, () => work.shopBeliefsOf(ledger.books()));
+    fit.refresh(String(ledger.round), ledger.round, () =>
+      work.shopBeliefsOf(ledger.books(), executor.policy?.decides),
+    );
   }, query.wait);
 
   const floor = new CurrentPrices(tally);

@@ -9,6 +9,7 @@ import type { Books } from '../../../src/shop/books.js';
 import { gainPathOf } from '../../../src/shop/gain/gain-path.js';
 import { type Anchors, anchorsOf } from '../../../src/shop/model/curves.js';
 import { type ShopFindings, findingsOf, planIfTraded } from '../../../src/shop/policy/findings.js';
+import { findingsWithoutTests } from '../../../src/shop/policy/own-policy.js';
 import { type LearnerFile, loadLearner } from '../../host/learner-file.js';
 
 // The parts of a view that take time, for an executor.
@@ -18,7 +19,8 @@ export interface ShopBeliefs extends ShopFindings {
   readonly anchors?: Anchors;
 }
 
-export function shopBeliefsOf(books: Books): ShopBeliefs {
+export function shopBeliefsOf(books: Books, isOwnPolicy = false): ShopBeliefs {
+  if (isOwnPolicy) return { ...findingsWithoutTests(books), path: [] };
   const plan = planIfTraded(books);
   return {
     ...findingsOf(books, plan),

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError } from '../../../src/core/input-error.js';
 import { causeOf } from '../../io/text-file.js';
-import { isJson } from '../../store/read-journal.js';
+import { isJson } from '../../store/file/file-lines.js';
 import { isFramed, payloadOf, schemaIdOf } from './framing.js';
 import type { Reader, Schemas } from './schemas.js';
 

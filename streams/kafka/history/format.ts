@@ -2,17 +2,18 @@ import { randomUUID } from 'node:crypto';
 import type { KafkaMessage } from 'kafkajs';
 import { at } from '../../../src/core/input-error.js';
 import { parseMessage } from '../../io/json-lines.js';
-import { FORMAT_VERSION, checkVersion } from '../../../src/problems/transcript.js';
+import { checkSum, hasSum, withSum } from '../../store/format/lines.js';
+import { checkVersion } from '../../store/format/records.js';
 
 // The stored form of a partition, as docs/kafka-history.md has it. Every later release must read it.
 
-/** Release 0.1 wrote version 1, and stops at the first mark of a later one. */
-export const HISTORY_VERSION = 2;
+/** A release stops at the first mark of a later version than its own. */
+export const HISTORY_VERSION = 3;
 
 /** The key of barriers and checkpoints, and the start of the service's other keys. */
 export const MARK = 'watch-and-learn';
 
-/** A market's journal lies under its bare name, so that it can be exported. */
+/** A market's journal lies under its bare name, so that it can be exported. Only version 2 has `notes`. */
 export type Kind = 'journal' | 'begin' | 'notes' | 'snapshot' | 'end' | 'waiting' | 'ended';
 
 /** No market's name has a tab. */
@@ -58,24 +59,24 @@ export interface Checkpoint {
 }
 
 export const checkpoint = ({ nextOffset, fingerprint, from }: Checkpoint): string =>
-  JSON.stringify({
-    type: 'checkpoint',
-    version: HISTORY_VERSION,
-    nextOffset: String(nextOffset),
-    fingerprint,
-    from: String(from),
-    once: true,
-  });
+  withSum(
+    JSON.stringify({
+      type: 'checkpoint',
+      version: HISTORY_VERSION,
+      nextOffset: String(nextOffset),
+      fingerprint,
+      from: String(from),
+    }),
+  );
 
 /** A new owner's first record. Whatever was committed before it is all that there is. */
 export const barrier = (): string =>
-  JSON.stringify({ type: 'barrier', version: HISTORY_VERSION, tag: randomUUID() });
+  withSum(JSON.stringify({ type: 'barrier', version: HISTORY_VERSION, tag: randomUUID() }));
 
 /** A barrier, or with `checkpoint` a checkpoint. */
 export interface Mark {
-  /** Whether release 0.1 wrote it. */
-  readonly isLegacy: boolean;
-  /** Whether its writer's retries could commit a batch twice, as they could until checkpoints said `once`. */
+  readonly version: number;
+  /** Whether its writer's retries could commit a batch twice, as in version 2 unless it says `once`. */
   readonly mayDouble: boolean;
   readonly checkpoint?: Checkpoint;
 }
@@ -88,12 +89,14 @@ export function markIn({ key, value, offset }: KafkaMessage): Mark | undefined {
   if (!/^\{"type":"(checkpoint|barrier)"/.test(text)) return undefined;
   return at(`history offset ${offset}`, () => {
     const mark = parseMessage(text);
-    const [isLegacy, mayDouble] = [mark.version === FORMAT_VERSION, mark.once !== true];
-    if (!isLegacy) checkVersion(mark, HISTORY_VERSION);
-    if (mark.type === 'barrier') return { isLegacy, mayDouble };
+    if (mark.version !== 1 && mark.version !== 2) checkVersion(mark, HISTORY_VERSION);
+    const version = mark.version as number;
+    if (version === HISTORY_VERSION || hasSum(text)) checkSum(text);
+    const mayDouble = version < HISTORY_VERSION && mark.once !== true;
+    if (mark.type === 'barrier') return { version, mayDouble };
     const fingerprint = mark.fingerprint as string | undefined;
     // Such a writer's snapshots may hold a double, and its `from` may have passed a market that a double stopped.
     const from = mayDouble ? 0 : Number(mark.from);
-    return { isLegacy, mayDouble, checkpoint: { nextOffset: Number(mark.nextOffset), fingerprint, from } };
+    return { version, mayDouble, checkpoint: { nextOffset: Number(mark.nextOffset), fingerprint, from } };
   });
 }

@@ -1,14 +1,17 @@
 import type { KafkaMessage } from 'kafkajs';
+import type { Fields } from '../../../src/core/fields.js';
+import { checkSum } from '../../store/format/lines.js';
 import { withoutDoubles } from './doubles.js';
 import {
   type Checkpoint,
+  HISTORY_VERSION,
   type HistoryRecord,
   type Kind,
   type Mark,
-  restoreCostOf,
   markIn,
   readKey,
   recordIn,
+  restoreCostOf,
 } from './format.js';
 import type { RunId } from './snapshot.js';
 import { DamagedRecord, type RunRecords } from './run-records.js';
@@ -53,7 +56,7 @@ export class PartitionHistory {
   /** The records since the last mark. Only the next one says which release wrote them. */
   private pending: HistoryRecord[] = [];
   private previous: readonly HistoryRecord[] = [];
-  private writer: Mark = { isLegacy: false, mayDouble: false };
+  private writer: Mark = { version: HISTORY_VERSION, mayDouble: false };
 
   /** @param usesSnapshots Without them, a run still has one if its earlier records are gone or make no sense. */
   constructor(
@@ -130,26 +133,30 @@ export class PartitionHistory {
   }
 
   private take({ kind, market, parts, offset, time, base }: Whole): void {
-    const { isLegacy, mayDouble } = this.writer;
+    const { version, mayDouble } = this.writer;
+    const [isFirst, isLegacy] = [version === 1, version < HISTORY_VERSION];
     if (kind === 'snapshot') {
-      const [run, snapshot] = [this.openRuns.get(market), { parts, offset }];
+      const [run, snapshot] = [this.openRuns.get(market), { parts, offset, isLegacy }];
       if (run?.isWhole && (mayDouble || !this.usesSnapshots))
         run.spare = { snapshot, journal: run.journal.length, notes: run.notes.length };
       else this.begin(market, { base, isWhole: true, snapshot });
       return;
     }
     const text = (parts.length === 1 ? parts[0] : Buffer.concat(parts)).toString();
+    // A journal's lines have their own.
+    if (!isLegacy && kind !== 'journal') checkSum(text);
     if (kind === 'journal' || kind === 'notes') {
       // Release 0.1 had no edits, and marked neither a run's beginning nor its end.
-      if (isLegacy && text.startsWith('{"type":"problem"')) this.begin(market, { base, isWhole: true });
+      if (isFirst && text.startsWith('{"type":"problem"')) this.begin(market, { base, isWhole: true });
       const run = this.openRuns.get(market) ?? this.begin(market, { base });
-      run[kind].push({ text, offset });
+      run[kind].push({ text, offset, isLegacy });
       run.heardAt = time;
-      if (isLegacy && /^\{"type":"(result|failed)"/m.test(text)) this.openRuns.delete(market);
+      if (isFirst && /^\{"type":"(result|failed)"/m.test(text)) this.openRuns.delete(market);
     } else if (kind === 'waiting') {
       this.wait(market, JSON.parse(text) as WaitingRecord, base.place.offset);
     } else if (kind === 'ended') {
-      this.ended = { base, runs: JSON.parse(text) as EndedRun[] };
+      const stored: unknown = JSON.parse(text);
+      this.ended = { base, runs: (isLegacy ? stored : (stored as Fields).runs) as EndedRun[] };
     } else {
       const { run: id } = JSON.parse(text) as { run?: RunId };
       this.openRuns.delete(market);

@@ -39,7 +39,7 @@ export class DamagedRun implements Renewable {
   close(): void {
     const { name: market, cause: message, context } = this;
     context.outbox.say(market, JSON.stringify({ type: 'failed', market, message }));
-    context.outbox.record('end', market, ['{}']);
+    context.outbox.mark('end', market, {});
     context.upkeep.delete(this);
   }
 }

@@ -32,7 +32,7 @@ export class EndedRuns implements Renewable {
   }
 
   renew(): number {
-    return this.context.outbox.record('ended', '', [JSON.stringify([...this.runs.values()])]);
+    return this.context.outbox.mark('ended', '', { runs: [...this.runs.values()] });
   }
 
   private remember(run: EndedRun): void {

@@ -2,13 +2,16 @@ import { type Fields, has } from '../../../src/core/fields.js';
 import { InputError, quote } from '../../../src/core/input-error.js';
 import type { Refusal } from '../../../src/core/protocol.js';
 import type { MarketRequest } from '../../host/market.js';
+import { IN_SERVICE } from '../../host/policies.js';
 import { isObservation } from '../../io/json-lines.js';
 import { causeOf } from '../../io/text-file.js';
+import { type Beginning, openRun } from '../../store/open-run.js';
+import type { StoredRun } from '../../store/stored-run.js';
 import { quoted } from '../formats/quoted.js';
-import type { RunState } from '../history/snapshot.js';
+import { HistoryStore } from '../history/history-store.js';
 import { Backlog, type BacklogItem } from './backlog.js';
 import type { DamagedRun } from './damaged-run.js';
-import { isRunId, isSameRun, pastOf, problemIn, runIn } from './messages.js';
+import { beginningOf, isRunId, isSameRun, problemIn, runIn } from './messages.js';
 import { Run } from './run.js';
 import type { PartitionContext } from './context.js';
 
@@ -44,9 +47,10 @@ export class MarketQueue {
   }
 
   /** Makes the run, which is still to be started. */
-  adopt(state: RunState, hasBegun: boolean): Run {
+  adopt(store: HistoryStore, stored: StoredRun | undefined, beginning: Beginning): Run {
     this.run?.stop();
-    return (this.run = new Run(this.name, state, hasBegun, this.context, {
+    const opened = openRun(store, stored, beginning, { ...IN_SERVICE, source: 'kafka', forgets: true });
+    return (this.run = new Run(this.name, store, opened, stored !== undefined, this.context, {
       changed: () => this.onChange(this),
       hasBacklog: () => this.backlog.length > 0,
       opened: (cause) => this.settle(cause),
@@ -58,10 +62,10 @@ export class MarketQueue {
     if (this.isPumping) return;
     this.isPumping = true;
     while (!this.isStopped && this.handed < this.backlog.length) {
-      const { message } = this.backlog.at(this.handed);
       const run = this.openRun;
-      if (run?.hasBegun && isRoutine(message, run) && !this.hasEnded(message.run)) {
-        this.hand(run, message.type === 'close' ? { type: 'close' } : { type: 'input', message });
+      const routine = run?.hasBegun ? this.routineRequests(run) : [];
+      if (run && routine.length > 0) {
+        this.hand(run, routine);
       } else if (this.run && !this.run.market.isIdle) {
         // What becomes of any other message depends on how those before it end.
         void this.run.market.idle().then(() => {
@@ -70,7 +74,7 @@ export class MarketQueue {
         });
         return;
       } else {
-        this.judge(message, run);
+        this.judge(this.backlog.at(this.handed).message, run);
       }
     }
     this.isPumping = false;
@@ -81,7 +85,7 @@ export class MarketQueue {
     this.openRun?.write();
     if (!this.openRun) this.run?.stop();
     const waiting = this.backlog.store(upkeep.end.offset);
-    if (waiting) outbox.record('waiting', this.name, [JSON.stringify(waiting)]);
+    if (waiting) outbox.mark('waiting', this.name, waiting);
   }
 
   stop(): void {
@@ -89,9 +93,20 @@ export class MarketQueue {
     this.run?.stop();
   }
 
-  private hand(run: Run, request: MarketRequest): void {
-    this.handed++;
-    run.market.send([request], (refusal) => this.settle(refusal && this.reasonFor(refusal, run)));
+  /** The next messages that the run can simply be handed, up to a `close`. */
+  private routineRequests(run: Run): MarketRequest[] {
+    const requests: MarketRequest[] = [];
+    for (let k = this.handed; k < this.backlog.length && requests.at(-1)?.type !== 'close'; k++) {
+      const { message } = this.backlog.at(k);
+      if (!isRoutine(message, run) || this.hasEnded(message.run)) break;
+      requests.push(message.type === 'close' ? { type: 'close' } : { type: 'input', message });
+    }
+    return requests;
+  }
+
+  private hand(run: Run, requests: readonly MarketRequest[]): void {
+    this.handed += requests.length;
+    run.market.send(requests, (refusal) => this.settle(refusal && this.reasonFor(refusal, run)));
   }
 
   private reasonFor(refusal: Refusal, run: Run): string {
@@ -136,7 +151,7 @@ export class MarketQueue {
       if (this.damaged) this.closeDamaged(message, this.damaged);
       else if (message.type === 'open') this.open(message, run);
       else if (!run) throw new InputError(this.notOpen());
-      else this.hand(run, requestIn(message, run));
+      else this.hand(run, [requestIn(message, run)]);
     } catch (error) {
       this.handed++;
       this.settle(causeOf(error));
@@ -159,12 +174,12 @@ export class MarketQueue {
       throw new InputError('the market is open with another problem; close it first, or send an "edit"');
     const elsewhere = known ? undefined : this.elsewhere();
     if (elsewhere) throw new InputError(elsewhere);
+    const store = Object.assign(new HistoryStore(this.name, this.context), {
+      label: { id, heardAt: Date.now() },
+    });
     const run = known
       ? undefined
-      : this.adopt(
-          { id, past: pastOf(message, problem, this.context.worker.host.executor), heardAt: Date.now() },
-          false,
-        );
+      : this.adopt(store, undefined, beginningOf(message, problem, this.context.worker.host.executor));
     this.handed++;
     // A producer that retries sends `open` twice.
     if (run) run.start();

@@ -1,10 +1,13 @@
 import { setImmediate as breathe } from 'node:timers/promises';
-import { at, quote } from '../../../src/core/input-error.js';
+import { InputError, quote } from '../../../src/core/input-error.js';
 import { sum } from '../../../src/math/vector.js';
 import { parseMessage } from '../../io/json-lines.js';
+import { runInSlices } from '../../io/steps.js';
+import { problemOf } from '../../store/open-run.js';
+import { HistoryStore } from '../history/history-store.js';
 import type { PartitionHistory } from '../history/history.js';
 import { UnreadableSnapshot } from '../history/snapshot.js';
-import { DamagedRecord, type RunRecords, stateOf } from '../history/run-records.js';
+import { DamagedRecord, type RunRecords } from '../history/run-records.js';
 import { type Base, type Renewable, Upkeep } from '../history/upkeep.js';
 import { Outbox } from '../outbox.js';
 import { DamagedRun } from './damaged-run.js';
@@ -49,7 +52,7 @@ export class Markets implements PartitionContext {
     const markets = new Markets(worker, history);
     const bases: [Renewable, Base][] = history.ended ? [[markets.ended, history.ended.base]] : [];
     for (const [name, records] of history.openRuns) {
-      const run = at(`the market ${quote(name)}`, () => markets.revive(name, records, history.usesSnapshots));
+      const run = await markets.revive(name, records, history.usesSnapshots);
       bases.push([run, records.base]);
       history.openRuns.delete(name);
       await breathe();
@@ -163,11 +166,13 @@ export class Markets implements PartitionContext {
   };
 
   /** A run whose own learner is missing stops the worker: a mistyped flag is no damage. */
-  private revive(name: string, records: RunRecords, usesSnapshots: boolean): Renewable {
-    const queue = this.queueOf(name);
+  private async revive(name: string, records: RunRecords, usesSnapshots: boolean): Promise<Renewable> {
+    const [queue, store] = [this.queueOf(name), new HistoryStore(name, this, records)];
     try {
-      return queue.adopt(stateOf(records), true);
+      const stored = await runInSlices(store.restore());
+      return queue.adopt(store, stored, { problem: problemOf(stored) });
     } catch (error) {
+      if (error instanceof InputError) error.message = `the market ${quote(name)}: ${error.message}`;
       if (!(error instanceof DamagedRecord)) throw error;
       if (usesSnapshots && error.cause instanceof UnreadableSnapshot) throw error.cause;
       return (queue.damaged = new DamagedRun(name, error, this));

@@ -3,11 +3,11 @@ import type { KafkaMessage } from 'kafkajs';
 import { type Fields, has } from '../../../src/core/fields.js';
 import { InputError, at, quote } from '../../../src/core/input-error.js';
 import { type AnyProblem, parseAnyProblem } from '../../../src/problems/problem.js';
-import { Transcript, historyIn, problemRecord } from '../../../src/problems/transcript.js';
-import { Tally } from '../../../src/shop/intake/tally.js';
+import { historyIn } from '../../../src/problems/transcript.js';
 import { type Executor, learnerOfNewRun } from '../../host/executor.js';
 import { parseMessage } from '../../io/json-lines.js';
 import { causeOf } from '../../io/text-file.js';
+import type { Beginning } from '../../store/open-run.js';
 import { type Decoded, textOf } from '../formats/decoder.js';
 import { quoted } from '../formats/quoted.js';
 import type { RunId } from '../history/snapshot.js';
@@ -73,14 +73,9 @@ export function runIn(open: Fields): RunId | undefined {
 export const problemIn = (message: Fields): AnyProblem =>
   at('problem', () => parseAnyProblem(message.problem));
 
-/** The record of a run that an `open` begins. */
-export function pastOf(open: Fields, problem: AnyProblem, executor: Executor): Transcript | Tally {
+export function beginningOf(open: Fields, problem: AnyProblem, executor: Executor): Beginning {
   const history = historyIn(open);
-  if (problem.kind !== 'shop')
-    return new Transcript(
-      problemRecord(problem, history, learnerOfNewRun(problem, executor)) as Fields,
-      true,
-    );
+  if (problem.kind !== 'shop') return { problem, history, learner: learnerOfNewRun(problem, executor) };
   if (history.length > 0) throw new InputError('a shop takes no history here; send its past as events');
-  return new Tally(problem);
+  return { problem };
 }

@@ -1,18 +1,15 @@
-import type { Store, Turn } from '../../../src/core/drive.js';
 import { InputError } from '../../../src/core/input-error.js';
 import type { Refusal } from '../../../src/core/protocol.js';
-import { RoundMachine } from '../../../src/problems/round-machine.js';
-import { problemRecord } from '../../../src/problems/transcript.js';
-import { Tally } from '../../../src/shop/intake/tally.js';
-import { type ShopRecord, isNote } from '../../../src/shop/machine/event-machine.js';
-import { ShopMachine } from '../../../src/shop/machine/shop-machine.js';
+import type { Turn } from '../../../src/core/store.js';
 import { Market, type Said, isShop } from '../../host/market.js';
-import { inService, policiesIn } from '../../host/policies.js';
+import { policiesIn } from '../../host/policies.js';
+import { notePolicy } from '../../host/policy-file.js';
 import type { Uncounted } from '../../host/uncounted.js';
 import { causeOf } from '../../io/text-file.js';
-import { recordOf } from '../../store/shop/records.js';
-import { addNote } from '../history/shop-notes.js';
-import { type RunId, type RunState, snapshotOf } from '../history/snapshot.js';
+import type { OpenRun } from '../../store/open-run.js';
+import type { Recorder } from '../../store/recorder.js';
+import type { HistoryStore } from '../history/history-store.js';
+import type { RunId } from '../history/snapshot.js';
 import type { Renewable } from '../history/upkeep.js';
 import type { PartitionContext } from './context.js';
 
@@ -25,53 +22,42 @@ export interface RunWatcher {
   opened(cause?: string): void;
 }
 
-/** One market from its `open` to its end, with what it has yet to write in the history. */
-export class Run implements Renewable, Store<object> {
+/** One market from its `open` to its end. Its turns go into the history together, at each transaction. */
+export class Run implements Renewable {
   readonly id: RunId | undefined;
   readonly market: Market;
   heardAt: number;
   reportedSilent = false;
   /** Why it failed, until a dead letter has said so. */
   failure?: string;
-  private journal: string[] = [];
-  private notes: object[] = [];
-  private isSetAside: boolean;
+  private readonly recorder: Recorder;
   /** Ends each message in the place of its closing brace. */
   private readonly signature: string;
-  /** An action is recorded and then said, and need not be written out twice. */
-  private readonly texts = new Map<object, string>();
 
   /** @param hasBegun Whether the history has it. A new run is not written until it has spoken. */
   constructor(
     private readonly name: string,
-    private readonly state: RunState,
+    private readonly store: HistoryStore,
+    { machine, recorder }: OpenRun,
     public hasBegun: boolean,
     private readonly context: PartitionContext,
     private readonly watcher: RunWatcher,
   ) {
-    [this.id, this.heardAt, this.isSetAside] = [state.id, state.heardAt, state.setAside !== undefined];
-    this.signature = `,${JSON.stringify({ market: name, run: state.id }).slice(1)}`;
-    const { past } = state;
+    [this.id, this.heardAt, this.recorder] = [store.label.id, store.label.heardAt, recorder];
+    this.signature = `,${JSON.stringify({ market: name, run: this.id }).slice(1)}`;
     const { worker } = context;
-    const resumption = inService(state.setAside);
-    const machine =
-      past instanceof Tally
-        ? new ShopMachine(past, resumption)
-        : new RoundMachine(past.problem, past, resumption);
-    this.market = new Market({ machine, store: this }, policiesIn(worker.host.executor), {
+    const { executor } = worker.host;
+    const commit = (turn: Turn<object>): void => {
+      recorder.take(turn);
+      if (turn.records.length > 0) watcher.changed();
+    };
+    this.market = new Market({ machine, store: { commit } }, policiesIn(executor), {
       say: (message) => this.hear(message),
       fail: (error) => this.fail(error),
       isBehind: () => worker.isBehind() || watcher.hasBacklog(),
     });
-  }
-
-  /** Into the partition's next transaction, which also has the output and the input's position. */
-  commit({ records }: Turn<object, unknown>): void {
-    this.texts.clear();
-    for (const record of records as ShopRecord[]) {
-      if (isNote(record)) addNote(this.notes, record);
-      else this.record(isShop(this.market) ? recordOf(record) : record);
-    }
+    const change = isShop(this.market) && notePolicy(recorder, executor.policy);
+    if (change) this.report("a shop's policy has changed", change);
   }
 
   start(): void {
@@ -84,39 +70,23 @@ export class Run implements Renewable, Store<object> {
   }
 
   say(message: Said | Refusal): void {
-    const text = this.texts.get(message) ?? JSON.stringify(message);
+    const text = this.recorder.textOf(message);
     this.context.outbox.say(this.name, text.slice(0, -1) + this.signature);
   }
 
   /** Puts all that has happened into the outbox. */
   write(): void {
     if (!this.hasBegun) return;
-    if (this.isSetAside && !this.market.setAside) this.notes.push({ type: 'revived' });
-    this.isSetAside = this.market.setAside !== undefined;
-    const { outbox } = this.context;
-    outbox.record('journal', this.name, this.journal);
-    outbox.record(
-      'notes',
-      this.name,
-      this.notes.map((note) => JSON.stringify(note)),
-    );
-    [this.journal, this.notes] = [[], []];
+    void this.recorder.flush();
     if (this.market.uncounted) this.count(this.market.uncounted);
   }
 
-  /** Only straight after `write`. */
   renew(): number | undefined {
-    const {
-      id,
-      heardAt,
-      market,
-      state: { past },
-    } = this;
-    if (past instanceof Tally && past.finished) return undefined;
-    return this.context.outbox.snapshot(
-      this.name,
-      snapshotOf({ id, past, setAside: market.setAside, heardAt }),
-    );
+    const { id, heardAt, store, recorder } = this;
+    this.write();
+    const checkpoint = recorder.checkpoint();
+    store.label = { id, heardAt };
+    return checkpoint && store.snapshot(checkpoint);
   }
 
   private count(uncounted: Uncounted): void {
@@ -128,50 +98,30 @@ export class Run implements Renewable, Store<object> {
       if (uncounted.isNews(warning)) outbox.warnings.push({ market: this.name, ...warning });
   }
 
-  private record(record: object): void {
-    const text = JSON.stringify(record);
-    this.texts.set(record, text);
-    this.journal.push(text);
-    this.watcher.changed();
-  }
-
   private hear(message: Said): void {
     const isFirst = !this.hasBegun;
     if (isFirst) this.begin();
-    if (message.type === 'setAside') {
-      this.notes.push(message);
-      this.isSetAside = true;
+    if (message.type === 'setAside')
       this.report('market is set aside, and keeps its last action', message.message);
-    }
-    if (message.type === 'result') this.end(message);
+    if (message.type === 'result') this.end();
     this.say(message);
     this.watcher.changed();
     if (isFirst) this.watcher.opened();
   }
 
   private begin(): void {
-    const {
-      name,
-      context,
-      state: { past },
-    } = this;
-    const first =
-      past instanceof Tally
-        ? recordOf({ type: 'problem', problem: past.ledger.problem })
-        : problemRecord(past.problem, past.history, past.learner);
-    const cost =
-      context.outbox.record('begin', name, [JSON.stringify({ run: this.id })]) +
-      context.outbox.record('journal', name, [JSON.stringify(first)]);
-    context.upkeep.set(this, { place: context.upkeep.end, cost });
-    context.worker.host.add(name, this.market);
+    const { name, context, store } = this;
+    const cost = context.outbox.mark('begin', name, { run: this.id });
     this.hasBegun = true;
+    this.write();
+    context.upkeep.set(this, { place: context.upkeep.end, cost: cost + store.cost });
+    context.worker.host.add(name, this.market);
   }
 
-  private end(last: object): void {
+  private end(): void {
     const { name, id, context } = this;
-    this.record(last);
     this.write();
-    context.outbox.record('end', name, [JSON.stringify({ run: id })]);
+    context.outbox.mark('end', name, { run: id });
     context.upkeep.delete(this);
     if (id !== undefined) context.ended.add(name, id);
   }
@@ -184,8 +134,10 @@ export class Run implements Renewable, Store<object> {
       this.report('market has failed', failed.message);
     }
     this.failure = failed.message;
-    if (this.hasBegun) this.end(failed);
-    else this.watcher.opened(failed.message);
+    if (!this.hasBegun) return this.watcher.opened(failed.message);
+    this.recorder.take({ records: [], output: [failed] });
+    this.watcher.changed();
+    this.end();
   }
 
   private report(what: string, cause: string): void {

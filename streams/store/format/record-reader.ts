@@ -1,0 +1,51 @@
+import { InputError } from '../../../src/core/input-error.js';
+import { readLine } from './lines.js';
+import type { StoredRecord } from './records.js';
+
+/** By a retraction's number: that of the first record which it makes void. */
+export type Retractions = Map<number, number>;
+
+/** What was said and noted has happened, whatever is taken back. */
+const STANDING: readonly StoredRecord['type'][] = [
+  'note',
+  'warning',
+  'setAside',
+  'revived',
+  'result',
+  'failed',
+];
+
+/** Checks that lines are sound and in order, and passes over those that are doubled or void. */
+export class RecordReader {
+  /** Whether the last line's commit goes on. */
+  isWithinCommit = false;
+  private readonly sums = new Map<number, string>();
+
+  /** @param number That of the last record that is known already. */
+  constructor(
+    public number = 0,
+    private readonly retractions: Retractions = new Map(),
+  ) {}
+
+  /** Throws an `InputError` if the line is damaged, or one before it is missing. */
+  read(line: string): StoredRecord | undefined {
+    const { json, number, hasMore, sum } = readLine(line);
+    if (number <= this.number) {
+      if ((this.sums.get(number) ?? sum) === sum) return undefined;
+      throw new InputError(`two different records have the number ${number}, as when a run has two writers`);
+    }
+    const record = JSON.parse(json) as StoredRecord;
+    if ((record.type === 'folded' ? record.from : number) !== this.number + 1)
+      throw new InputError(`record ${this.number + 1} is missing`);
+    // A store that retries writes its last commit again, so only that one's sums are kept.
+    if (!this.isWithinCommit) this.sums.clear();
+    this.sums.set(number, sum);
+    [this.number, this.isWithinCommit] = [number, hasMore];
+    return this.isVoid(number) && !STANDING.includes(record.type) ? undefined : record;
+  }
+
+  private isVoid(number: number): boolean {
+    for (const [end, since] of this.retractions) if (since <= number && number < end) return true;
+    return false;
+  }
+}

@@ -1,0 +1,164 @@
+import type { Fields } from '../../../src/core/fields.js';
+import { InputError, quote } from '../../../src/core/input-error.js';
+
+// Format 4, as docs/journal.md has it. Every later release must read it, so these types name no live one: a change to
+// the live types shows as a compiler error where the two meet, and is mended there. Times are milliseconds since 1970.
+
+export const FORMAT_VERSION = 4;
+
+/** Begins a run, or records an edit. `problem` is a problem file. */
+export interface StoredProblem {
+  readonly type: 'problem';
+  readonly version: number;
+  /** When it was received. */
+  readonly at?: number;
+  readonly learner?: string;
+  readonly problem: unknown;
+  readonly history?: readonly unknown[];
+}
+
+/** Sales by columns. Units and revenue are in millionths. A column that would be all null is left out. */
+export interface StoredSales {
+  readonly round: readonly number[];
+  /** Since the round began. */
+  readonly elapsed: readonly number[];
+  readonly good: readonly string[];
+  readonly store: readonly number[];
+  readonly units: readonly number[];
+  readonly revenue: readonly number[];
+  readonly id?: readonly (string | null)[];
+  readonly order?: readonly (string | null)[];
+  readonly sku?: readonly (string | null)[];
+}
+
+type Perhaps<Value> = { [Field in keyof Value]?: Value[Field] | undefined };
+
+interface OptionalTerms {
+  group: string;
+  maxStep: number;
+  tick: number;
+  allowBelowCost: boolean;
+  endings: readonly number[];
+  hold: number;
+  near: { context: string } & Perhaps<{ min: number; max: number }>;
+  onlyDown: boolean;
+  tax: number;
+  sellBy: string;
+  salvage: number;
+}
+
+type Terms = OptionalTerms & Record<'start' | 'min' | 'max' | 'unitCost', number> & { retired: boolean };
+
+export type StoredNotice = { time: number } & (
+  | { type: 'good'; good: string; edit: Perhaps<Terms>; cleared?: (keyof OptionalTerms)[] }
+  | { type: 'price'; good: string; store?: string; price?: number; pinned?: boolean; onSale?: boolean }
+  | { type: 'stock'; good: string; store?: string; quantity?: number }
+  | { type: 'context'; good?: string; store?: string; name: string; value: number | string }
+);
+
+/** Events that a shop took together, or the next part of them. */
+export interface StoredBatch {
+  readonly type: 'batch';
+  readonly batch: number;
+  readonly source: string;
+  readonly at: number;
+  /** Once this round is open, the ledger has all that the batch did. Without it, the batch is kept for good. */
+  readonly settledIn?: number;
+  readonly sales?: StoredSales;
+  /** Sales that were ignored for their id. They would count if the first were taken back. */
+  readonly repeats?: StoredSales;
+  readonly notices?: readonly StoredNotice[];
+  /** The time of a `clock` event that came after the rest. */
+  readonly clock?: number;
+}
+
+export const WHYS = ['better', 'test', 'stock', 'rule'] as const;
+export const BRAKES = ['budget', 'losing', 'unexplained'] as const;
+export const RULES = [
+  'min',
+  'max',
+  'cost',
+  'tick',
+  'endings',
+  'zones',
+  'near',
+  'ladders',
+  'onlyDown',
+  'maxStep',
+  'hold',
+  'maxChanges',
+] as const;
+
+interface Place {
+  readonly good: string;
+  readonly store?: string;
+}
+
+/** What a shop's ledger is made of. */
+export type StoredEntry =
+  | { readonly type: 'events'; readonly knownIn: number; readonly events: readonly StoredNotice[] }
+  | ({ readonly type: 'sales'; readonly round: number } & {
+      readonly [List in 'open' | 'lines' | 'units' | 'revenue']: readonly number[];
+    } & { readonly counts?: readonly (readonly [number, number, number])[] })
+  | { readonly type: 'clock'; readonly round: number; readonly time: number; readonly at?: number }
+  | { readonly type: 'history'; readonly from: string }
+  | {
+      readonly type: 'action';
+      readonly round: number;
+      readonly from: string;
+      readonly changes: readonly (Place & { price: number; was: number; why: (typeof WHYS)[number] })[];
+      readonly yielded?: readonly (Place & { rule: (typeof RULES)[number] })[];
+      readonly brake?: (typeof BRAKES)[number];
+    };
+
+/** The random assignments behind a round's action: each price is `centre` × (1 + `offset`), drawn with that `chance`. */
+export interface StoredTests {
+  readonly type: 'tests';
+  readonly round: number;
+  readonly tests: readonly (Place & Record<'pair' | 'centre' | 'offset' | 'chance', number>)[];
+}
+
+/** Takes a batch back. A shop's records numbered from `since` are void, and its commit goes on to state them anew. */
+export interface StoredRetraction {
+  readonly type: 'retraction';
+  readonly batch: number;
+  readonly at: number;
+  readonly since: number;
+}
+
+/** A message other than an action, which followed the action of the round `after`. */
+export interface StoredMessage {
+  readonly type: 'warning' | 'setAside' | 'result' | 'failed';
+  readonly after: number;
+}
+
+export type StoredRecord =
+  | StoredProblem
+  | StoredBatch
+  | StoredEntry
+  | StoredTests
+  | StoredRetraction
+  | StoredMessage
+  /** For any kind but a shop, this and the action have the protocol's fields. */
+  | { readonly type: 'observation'; readonly round: number }
+  /** It is no longer set aside. */
+  | { readonly type: 'revived' }
+  /** A transport's own. The last value of each name stands. */
+  | { readonly type: 'note'; readonly name: string; readonly value?: unknown }
+  /** Stands for the records numbered from `from` up to itself, which are no longer needed, and for their batches. */
+  | { readonly type: 'folded'; readonly from: number; readonly batch: number }
+  /** From format 2: a frame of its inbox in base 64, or with none, word that the ids of ended rounds are lost. */
+  | { readonly type: 'inbox'; readonly frame?: string };
+
+/** A record that this release cannot read. Nothing may be written after it. */
+export class NewerFormat extends InputError {}
+
+/** @param latest Of that format, as this release writes it. */
+export function checkVersion({ version }: Fields, expected: number, latest = expected): void {
+  if (version === expected) return;
+  if (typeof version === 'number' && version > latest)
+    throw new NewerFormat(
+      `it is in format version ${version}, from a newer release; this one reads up to version ${latest}`,
+    );
+  throw new InputError(`version must be ${expected}, not ${quote(version)}`);
+}

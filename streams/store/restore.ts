@@ -1,0 +1,175 @@
+import type { Fields } from '../../src/core/fields.js';
+import { InputError, at, quote } from '../../src/core/input-error.js';
+import type { SetAside } from '../../src/core/machine.js';
+import type { Store } from '../../src/core/store.js';
+import { Transcript } from '../../src/problems/transcript.js';
+import { parseShopProblem } from '../../src/shop/intake/parse-problem.js';
+import { Tally } from '../../src/shop/intake/tally.js';
+import type { Entry } from '../../src/shop/ledger/entries.js';
+import type { Steps } from '../io/steps.js';
+import { notesIn } from './format/batches.js';
+import { readCheckpoint } from './format/checkpoint.js';
+import { RecordReader, type Retractions } from './format/record-reader.js';
+import { FORMAT_VERSION, NewerFormat, type StoredRecord, checkVersion } from './format/records.js';
+import { loadCarried } from './legacy/notes.js';
+import { type StoredRun, runFrom } from './stored-run.js';
+
+export interface RestoreOptions {
+  /** Whether a market of rounds drops those that its learner no longer uses. */
+  readonly forgets?: boolean;
+  /** Gains those that are met. */
+  readonly retractions?: Retractions;
+  /** With this, no checkpoint is used. After a retraction it hears the earlier records again. */
+  readonly onRecord?: (record: StoredRecord) => void;
+}
+
+/** What has been read so far is of no use. */
+const AGAIN = Symbol('again');
+
+/** A run as its store has it, or undefined if that is empty. It asks no learner anything, and writes nothing. */
+export function* restore(
+  store: Pick<Store, 'load'>,
+  options: RestoreOptions = {},
+): Steps<StoredRun | undefined> {
+  const retractions = options.retractions ?? new Map<number, number>();
+  for (let whole = !!options.onRecord; ; whole = true) {
+    const source = store.load(whole);
+    const items = Symbol.asyncIterator in source ? source[Symbol.asyncIterator]() : source[Symbol.iterator]();
+    const restoration = new Restoration(whole, { ...options, retractions });
+    try {
+      const run = yield* restoration.readAll(items);
+      if (run !== AGAIN) return run;
+    } finally {
+      void items.return?.();
+    }
+  }
+}
+
+type Item = string | Uint8Array;
+
+class Restoration {
+  private run?: StoredRun;
+  private reader: RecordReader;
+
+  constructor(
+    private readonly isWhole: boolean,
+    private readonly options: RestoreOptions & { readonly retractions: Retractions },
+  ) {
+    this.reader = new RecordReader(0, options.retractions);
+  }
+
+  *readAll(items: Iterator<Item> | AsyncIterator<Item>): Steps<StoredRun | undefined | typeof AGAIN> {
+    for (;;) {
+      const next = (yield items.next()) as IteratorResult<Item, unknown>;
+      if (next.done) break;
+      const due = this.reader.number + 1;
+      try {
+        if (!this.take(next.value)) return AGAIN;
+      } catch (error) {
+        yield* blame(items, error, due);
+      }
+    }
+    const { run, reader } = this;
+    if (reader.isWithinCommit)
+      throw new InputError(`the store ends within a commit: record ${reader.number + 1} is missing`);
+    if (run) run.lastRecord = reader.number;
+    return run;
+  }
+
+  /** Says whether it can go on. */
+  private take(item: Item): boolean {
+    const { forgets = false, retractions, onRecord } = this.options;
+    if (typeof item !== 'string') {
+      if (this.isWhole || this.run)
+        throw new InputError('the store gave a checkpoint in the place of a record');
+      this.run = readCheckpoint(item, forgets);
+      this.reader = new RecordReader(this.run?.lastRecord, retractions);
+      return this.run !== undefined;
+    }
+    const record = this.reader.read(item);
+    if (!record) return true;
+    if (record.type === 'retraction' && !retractions.has(this.reader.number)) {
+      retractions.set(this.reader.number, record.since);
+      return false;
+    }
+    if (record.type === 'problem') checkVersion({ ...record }, FORMAT_VERSION);
+    if (this.run) add(this.run, record);
+    else this.run = runFrom(begunBy(record, forgets));
+    onRecord?.(record);
+    return true;
+  }
+}
+
+/** A store that is a generator may catch the error, and throw one that says where the record lies. */
+function* blame(items: Iterator<Item> | AsyncIterator<Item>, error: unknown, number: number): Steps<never> {
+  try {
+    yield items.throw?.(error);
+  } catch (thrown) {
+    if (thrown !== error) throw thrown;
+  }
+  if (error instanceof InputError) error.message = `the store's record ${number}: ${error.message}`;
+  throw error;
+}
+
+export function begunBy(record: StoredRecord, forgets: boolean): StoredRun['past'] {
+  if (record.type !== 'problem') throw new InputError('a journal begins with a record of type "problem"');
+  const isShop = (record.problem as Fields | null | undefined)?.kind === 'shop';
+  return isShop
+    ? new Tally(at('problem', () => parseShopProblem(record.problem)))
+    : new Transcript({ ...record }, forgets);
+}
+
+/** Undefined for a record that is none of the ledger's. */
+export function entryIn(record: StoredRecord): Entry | undefined {
+  switch (record.type) {
+    case 'problem':
+      return { type: 'problem', problem: at('problem', () => parseShopProblem(record.problem)) };
+    case 'events':
+    case 'sales':
+    case 'clock':
+    case 'history':
+    case 'action':
+      return record;
+    default:
+      return undefined;
+  }
+}
+
+function add(run: StoredRun, record: StoredRecord): void {
+  switch (record.type) {
+    case 'note':
+      run.notes.set(record.name, record.value);
+      return;
+    case 'warning':
+    case 'setAside':
+    case 'result':
+    case 'failed': {
+      const { after, ...message } = record;
+      run.messages.push({ after, message });
+      if (message.type === 'setAside') run.setAside = message as SetAside;
+      return;
+    }
+    case 'revived':
+      run.setAside = undefined;
+      return;
+    case 'folded':
+    case 'retraction':
+    case 'batch':
+      run.lastBatch = Math.max(run.lastBatch, record.batch);
+      if (record.type !== 'batch') return;
+      break;
+    case 'action':
+      run.lastRound = record.round;
+  }
+  if (run.past instanceof Tally) addToShop(run.past, record);
+  else run.past.add({ ...record });
+}
+
+function addToShop(tally: Tally, record: StoredRecord): void {
+  const entry = entryIn(record);
+  if (entry) tally.restore(entry);
+  else if (record.type === 'batch') for (const note of notesIn(record)) tally.inbox.load(note);
+  else if (record.type === 'inbox') loadCarried(tally, record.frame);
+  else if (record.type !== 'tests')
+    throw new NewerFormat(`it has the type ${quote(record.type)}, which must be from a newer release`);
+}

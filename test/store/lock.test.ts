@@ -1,0 +1,119 @@
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, mkdirSync, readFileSync, symlinkSync, utimesSync, writeFileSync } from 'node:fs';
+import { hostname } from 'node:os';
+import { resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { lock, lockFolder, lockInFolder } from '../../streams/store/file/lock.js';
+import { scratch } from '../support/cli.js';
+
+const file = scratch();
+const isLinux = process.platform === 'linux';
+const WRITER = `
+import { lock } from '${pathToFileURL(resolve('dist/streams/store/lock.js'))}';
+try { lock(process.argv[1]); console.log('mine'); process.stdin.resume(); } catch (error) { console.log(error.message); }`;
+
+/** Another process that asks for the lock, and keeps it until it is killed. */
+async function writer(path, { prefix = [], env = process.env } = {}) {
+  const [command, ...args] = [...prefix, process.execPath, '--input-type=module', '-e', WRITER, path];
+  const child = spawn(command, args, { env });
+  const closed = once(child, 'close');
+  const kill = () => (child.kill('SIGKILL'), closed);
+  onTestFinished(() => void kill());
+  const [said] = await once(child.stdout, 'data');
+  return { said: String(said).trim(), kill };
+}
+
+function bystander(...args) {
+  const child = spawn(process.execPath, ['-e', 'process.stdin.resume()', '--', ...args]);
+  onTestFinished(() => void child.kill());
+  return child.pid;
+}
+
+it('refuses a second writer in the same process, until the first lets go', () => {
+  const release = lock(file('twice'));
+  expect(() => lock(file('twice'))).toThrow('is writing to it');
+  release();
+  expect(existsSync(file('twice.lock'))).toBe(false);
+  lock(file('twice'))();
+});
+
+it('takes over a lock file that a power cut has left full of zeros', () => {
+  utimesSync(file('zeros.lock', Buffer.alloc(20)), 0, 0);
+  const release = lock(file('zeros'));
+  expect(readFileSync(file('zeros.lock'), 'utf8')).toContain(`${process.pid} ${hostname()}`);
+  release();
+});
+
+it("refuses a journal that its folder's server has open, and no other", async () => {
+  mkdirSync(file('data'));
+  const releaseFolder = lockFolder(file('data'));
+  const release = lockInFolder(file('data/open'));
+  expect((await writer(file('data/open'))).said).toContain('as the server of its folder');
+  expect((await writer(file('data/stopped'))).said).toBe('mine');
+  expect(() => lockInFolder(file('data/stopped'))).toThrow('is writing to it');
+  releaseFolder();
+  expect((await writer(file('data/open'))).said).toBe('mine');
+  release();
+});
+
+describe.skipIf(!isLinux)('on Linux', () => {
+  it('goes by the kernel, whatever process and host the file names', async () => {
+    const path = file('kernel');
+    const first = await writer(path);
+    writeFileSync(`${path}.lock`, `${process.pid} ${hostname()} kernel`);
+    expect(() => lock(path)).toThrow('is writing to it');
+    await first.kill();
+    writeFileSync(`${path}.lock`, `${bystander()} another-container kernel`);
+    lock(path)();
+  });
+
+  const container = [
+    'unshare',
+    '--user',
+    '--map-root-user',
+    '--pid',
+    '--fork',
+    '--kill-child',
+    '--mount-proc',
+  ];
+  const hasContainers = isLinux && spawnSync(container[0], [...container.slice(1), 'true']).status === 0;
+  it.skipIf(!hasContainers)(
+    'keeps apart two containers, in each of which the writer is process 1',
+    async () => {
+      const path = file('shared');
+      const first = await writer(path, { prefix: container });
+      expect((await writer(path, { prefix: container })).said).toContain('process 1 on');
+      await first.kill();
+      expect((await writer(path, { prefix: container })).said).toBe('mine');
+    },
+  );
+
+  it('gives a stale lock to just one of many', async () => {
+    const path = file('raced');
+    await (await writer(path)).kill();
+    const all = await Promise.all(Array.from({ length: 6 }, () => writer(path)));
+    expect(all.filter(({ said }) => said === 'mine')).toHaveLength(1);
+  });
+
+  it("respects an earlier release's writer, and not a process that only has its id", () => {
+    const path = file('old');
+    writeFileSync(`${path}.lock`, `${bystander('--journal', path)} ${hostname()}`);
+    expect(() => lock(path)).toThrow('If that process has ended');
+    writeFileSync(`${path}.lock`, `${bystander()} ${hostname()}`);
+    lock(path)();
+  });
+
+  it('goes by the process where there is no flock, unless that began after the lock was made', async () => {
+    mkdirSync(file('bin'));
+    symlinkSync(spawnSync('sh', ['-c', 'command -v ps'], { encoding: 'utf8' }).stdout.trim(), file('bin/ps'));
+    const [path, bare] = [file('bare'), { env: { PATH: file('bin') } }];
+    await writer(path, bare);
+    expect(readFileSync(`${path}.lock`, 'utf8')).toMatch(/ process$/);
+    expect((await writer(path, bare)).said).toContain('is writing to it');
+    const yesterday = new Date(Date.now() - 86_400_000);
+    utimesSync(`${path}.lock`, yesterday, yesterday);
+    expect((await writer(path, bare)).said).toBe('mine');
+  });
+});
