@@ -7,6 +7,7 @@ import { learners } from './learners.js';
 import { advice, logs } from './logs.js';
 import { drift, intervals, longevity } from './noise.js';
 import { paper } from './paper.js';
+import { commits, largeShop, manyShops, uploads } from './service.js';
 import { shopGain } from './shop-gain.js';
 import { shopHistory } from './shop-history.js';
 import { shopSpeed, shops } from './shops.js';
@@ -31,6 +32,10 @@ const SECTIONS: Readonly<Record<string, () => void | Promise<void>>> = {
   logs,
   advice,
   events,
+  commits,
+  'large-shop': largeShop,
+  uploads,
+  'many-shops': manyShops,
   kafka,
 };
 

@@ -13,6 +13,8 @@ export interface LeaderSlot {
 
 /** Where decisions are made. */
 export interface Executor {
+  /** The memory that one job may take. */
+  readonly megabytes: number;
   /** The operator's own, for the markets that can take one. */
   readonly learner?: LearnerFile;
   /** Likewise for shops. */

@@ -52,6 +52,10 @@ export class Pool implements Executor {
     for (let k = 0; k <= settings.threads; k++) this.spawn();
   }
 
+  get megabytes(): number {
+    return this.settings.megabytes;
+  }
+
   get learner(): LearnerFile | undefined {
     return this.settings.learner;
   }

@@ -23,9 +23,10 @@ const SEED = 1;
 async function trade(folder: Folder, signal: AbortSignal): Promise<void> {
   const { recipe, catalogue } = cornerShop();
   const shop = simulatedShop({ ...recipe, days: DAYS }, SEED, catalogue);
-  const session = await folder.inTurn(NAME, () =>
+  const market = await folder.inTurn(NAME, () =>
     folder.create(NAME, { problem: { ...shop.problem, name: NAME } }),
   );
+  const session = await market.running();
   const known = new Set(shop.facts.goods.map(({ name }) => name));
   for (let day = 0; day < DAYS; day++) {
     await sleep(day < HURRIED_DAYS ? 0 : DAY_MS, undefined, { signal });

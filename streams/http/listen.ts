@@ -36,7 +36,8 @@ export async function addressFor(access: Access): Promise<{ address: string; isE
   }
 }
 
-export async function listen(app: Routes, address: string, access: Access): Promise<Server> {
+/** It does not listen yet. */
+export function serverOf(app: Routes): Server {
   const listener = getRequestListener(app.fetch, {
     // For HTTP/1.0, in which some load balancers ask for /health with no Host.
     hostname: 'localhost',
@@ -47,7 +48,11 @@ export async function listen(app: Routes, address: string, access: Access): Prom
     void listener(request, response);
   const server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS }, answer);
   // A client that asks before it sends is told to go on only by a route that will read its body.
-  server.on('checkContinue', answer);
+  return server.on('checkContinue', answer);
+}
+
+export async function listen(app: Routes, address: string, access: Access): Promise<Server> {
+  const server = serverOf(app);
   await once(server.listen(access.port, address), 'listening').catch((error: unknown) => {
     throw cannotListen(access, error);
   });

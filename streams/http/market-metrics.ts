@@ -1,8 +1,8 @@
 import { Gauge, Registry } from 'prom-client';
-import type { Host } from '../host/host.js';
+import type { Market } from '../host/market.js';
 
 /** Each market's lag, in Prometheus's text. They name the markets, so they are kept apart from the open `/metrics`. */
-export function marketMetrics({ markets }: Host): Promise<string> {
+export function marketMetrics(markets: Iterable<readonly [string, Pick<Market, 'lag'>]>): Promise<string> {
   const registry = new Registry();
   const gauge = (name: string, help: string): Gauge<'market'> =>
     new Gauge({

@@ -18,9 +18,9 @@ export function marketRoutes(folder: Folder): Routes {
       const { problem, warnings } = await work.readProblem(await plainBodyOf(c, LARGEST_BODY_MB));
       return folder.inTurn(name, async () => {
         const isNew = !folder.find(name);
-        const session = isNew ? await folder.create(name, { problem }) : await folder.get(name).resume();
-        if (!isNew) await session.edit(problem);
-        return c.json({ name, round: session.market.round, warnings }, isNew ? STATUS.created : STATUS.ok);
+        const market = isNew ? await folder.create(name, { problem }) : folder.get(name);
+        if (!isNew) await (await market.resume()).edit(problem);
+        return c.json({ name, round: market.summary?.round, warnings }, isNew ? STATUS.created : STATUS.ok);
       });
     })
     .post('/markets/:name/events', async (c) => {

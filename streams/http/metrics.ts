@@ -5,8 +5,13 @@ const STATES = ['open', 'setAside', 'ended', 'stopped'] as const;
 
 export type StoredState = (typeof STATES)[number];
 
+export type Counters = Record<
+  'messages' | 'refusals' | 'repeated' | 'early' | 'actions' | 'failures',
+  { inc(by?: number): void }
+>;
+
 /** The Prometheus metrics of `serve --data`. */
-export class ServerMetrics {
+export class ServerMetrics implements Counters {
   readonly registry = new Registry();
   readonly messages = new Counter(this.named('messages_total', 'Events and observations taken'));
   readonly refusals = new Counter(this.named('refusals_total', 'Lines that were refused'));

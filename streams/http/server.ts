@@ -4,18 +4,16 @@ import type { Logger } from 'pino';
 import { InputError } from '../../src/core/input-error.js';
 import { Host } from '../host/host.js';
 import { Pool, type PoolSettings } from '../host/pool.js';
-import { actionRoutes } from './action-routes.js';
 import { addMarkets, monitorRoutes, newApp } from './app.js';
 import { consoleRoutes } from './console-routes.js';
-import { exportRoutes } from './export/routes.js';
+import { folderRoutes } from './folder-routes.js';
 import { Folder } from './folder/folder.js';
 import { roomOfProcess } from './folder/room.js';
 import { refuseForeignPages } from './guards.js';
+import { MarketThreads } from './large/market-thread.js';
 import { type Access, addressFor, listen, urlOf } from './listen.js';
-import { marketRoutes } from './market-routes.js';
 import { ServerMetrics } from './metrics.js';
 import { TOKEN_VARIABLE } from './token.js';
-import { viewRoutes } from './view-routes.js';
 
 export interface ServerSettings extends Access {
   /** The folder of markets. */
@@ -61,30 +59,28 @@ export async function startServer(settings: ServerSettings, log: Logger): Promis
   const stop = async (): Promise<void> => {
     stopping.abort();
     if (server) await drain(server);
-    folder?.close();
+    await folder?.close();
     await pool.close();
   };
 
   try {
     const metrics = new ServerMetrics(() => folder?.states() ?? []);
-    const own = (folder = new Folder(settings.data, room.markets, { host, log, metrics }));
+    const { data } = settings;
+    const threads = new MarketThreads({ data, pool: settings.pool, logLevel: log.level }, stopping.signal);
+    const own = (folder = new Folder(data, room.markets, { host, log, metrics, threads }));
     const app = newApp(log).use(refuseForeignPages(token !== undefined));
     app.route(
       '/',
       monitorRoutes(metrics.registry, () => !stopping.signal.aborted),
     );
-    addMarkets(app, token, consoleRoutes({ readOnly: false, isDemo: settings.isDemo }), [
-      viewRoutes(host, stopping.signal, own),
-      marketRoutes(own),
-      actionRoutes(own, stopping.signal),
-      exportRoutes(own),
-    ]);
+    const page = consoleRoutes({ readOnly: false, isDemo: settings.isDemo });
+    addMarkets(app, token, page, folderRoutes(own, host, stopping.signal));
     server = await listen(app, address, settings);
     server.maxConnections = room.connections;
     server.on('drop', () => log.warn({ limit: room.connections }, 'refused a connection: too many are open'));
     own.open();
     const url = urlOf(server);
-    log.info({ url, data: settings.data, markets: own.size, mostMarkets: room.markets }, 'listening');
+    log.info({ url, data, markets: own.size, mostMarkets: room.markets }, 'listening');
     return { url, folder, stop };
   } catch (error) {
     await stop();

@@ -26,6 +26,8 @@ export type ListedMarket =
 export interface OtherMarkets {
   /** Resolves once all are known, with a way to list them as they then stand. */
   known(): Promise<() => ListedMarket[]>;
+  /** By name: those that run on threads of their own. */
+  onThreads(): [string, Pick<Market, 'lag'>][];
   /** Brings one to the host, if there is one of this name. Rejects if it has stopped. */
   wake(name: string): Promise<unknown>;
 }
@@ -97,6 +99,8 @@ export function viewRoutes(host: Host, stopping: AbortSignal, others?: OtherMark
         },
       });
     })
-    .get('/metrics/markets', async (c) => c.body(await marketMetrics(host), STATUS.ok, METRICS_TYPE))
+    .get('/metrics/markets', async (c) =>
+      c.body(await marketMetrics([...host.markets, ...(others?.onThreads() ?? [])]), STATUS.ok, METRICS_TYPE),
+    )
     .get('/changes', (c) => streamed(c, EVENT_STREAM, changesOf(host, endOf(c, stopping))));
 }

@@ -7,17 +7,43 @@ import { jsonLines } from './table/json-lines.js';
 import type { Table } from './table/table.js';
 import { workbook } from './table/workbook.js';
 
-export const LARGEST_LOG = 500 * 1024 * 1024;
+const MEGABYTE = 1024 * 1024;
+export const LARGEST_LOG = 500 * MEGABYTE;
 const CHUNK = 1 << 18;
+
+/** The most that a reader with little memory takes. */
+export interface LogLimits {
+  readonly megabytes: number;
+  readonly rows: number;
+  /** How to go past them. */
+  readonly advice: string;
+}
+
+/** A log's bytes, unpacked. One that is past the limits is refused before any row is read. */
+export function withinLimits(file: Buffer, { megabytes, rows, advice }: LogLimits): Buffer {
+  const tooLarge = `unpacked, it is over the limit of ${megabytes} MB; ${advice}`;
+  const bytes = isPacked(file) ? unpacked(file, megabytes * MEGABYTE, tooLarge) : file;
+  if (bytes.length > megabytes * MEGABYTE) throw new InputError(tooLarge);
+  if (isPacked(bytes)) throw new InputError(PACKED_TWICE);
+  const lineEnd = bytes.includes('\n') ? '\n' : '\r';
+  for (let [at, count] = [-1, 0]; (at = bytes.indexOf(lineEnd.charCodeAt(0), at + 1)) >= 0;)
+    if (count++ > rows) throw new InputError(`it is over the limit of ${rows} rows; ${advice}`);
+  return bytes;
+}
+
+const isPacked = (bytes: Buffer): boolean => bytes.toString('hex', 0, 2) === '1f8b';
+const PACKED_TWICE = 'it is compressed twice; unpack it first';
 
 /** A workbook's sheets, or the one table of any other file. */
 export async function tablesOf(file: Buffer, given?: string): Promise<Table[]> {
-  const bytes = file.toString('hex', 0, 2) === '1f8b' ? unpacked(file) : file;
+  const bytes = isPacked(file)
+    ? unpacked(file, LARGEST_LOG, 'unpacked, it is over the limit of 500 MB')
+    : file;
   const magic = bytes.toString('hex', 0, 4);
   if (magic === '504b0304') return workbook(bytes);
   if (magic === 'd0cf11e0')
     throw new InputError('it is an old .xls or a locked workbook; save it as .xlsx or CSV');
-  if (magic.startsWith('1f8b')) throw new InputError('it is compressed twice; unpack it first');
+  if (isPacked(bytes)) throw new InputError(PACKED_TWICE);
   const encoding = given ?? encodingOf(bytes);
   if (!iconv.encodingExists(encoding))
     throw new InputError(`--encoding: there is none called ${quote(encoding)}`);
@@ -40,13 +66,13 @@ export async function tablesOf(file: Buffer, given?: string): Promise<Table[]> {
   return [{ encoding, ...(bytes.includes('"') ? delimited : unquoted)(text, delimiterOf(head)) }];
 }
 
-function unpacked(bytes: Buffer): Buffer {
+function unpacked(bytes: Buffer, limit: number, tooLarge: string): Buffer {
   try {
-    return gunzipSync(bytes, { maxOutputLength: LARGEST_LOG });
+    return gunzipSync(bytes, { maxOutputLength: limit });
   } catch (error) {
     throw new InputError(
       errorCode(error) === 'ERR_BUFFER_TOO_LARGE'
-        ? 'unpacked, it is over the limit of 500 MB'
+        ? tooLarge
         : 'it is a gzip file that is damaged or cut short',
     );
   }

@@ -102,7 +102,7 @@ it('gives the right state or a clear refusal, whatever is damaged in a folder', 
     const states = [];
     for (const name of ['small', 'saved', 'rounds'])
       states.push(await stateOf(name).catch(({ message }) => message));
-    folder.close();
+    await folder.close();
     return states;
   }
   const names = readdirSync(api.data);

@@ -1,13 +1,15 @@
+import { asLeader, drive } from '../../src/core/drive.js';
 import { gaussian, seeded } from '../../src/math/random.js';
 import { sum } from '../../src/math/vector.js';
 import type { ShopEvent } from '../../src/shop/intake/events.js';
 import { startAfter } from '../../src/shop/intake/history.js';
 import { parseShopProblem } from '../../src/shop/intake/parse-problem.js';
 import { Tally } from '../../src/shop/intake/tally.js';
+import { ShopMachine } from '../../src/shop/machine/shop-machine.js';
+import { defaultPolicy } from '../../src/shop/policy/shop-policy.js';
 import type { RecipeInput } from '../../src/simulate/shop/recipe.js';
 import { simulatedShop } from '../../src/simulate/shop/simulated-shop.js';
 import { playShop } from '../../streams/simulation/shop-run.js';
-import { learnShop } from './journals.js';
 
 const PAST = 140;
 const SLUMP_DAY = 90;
@@ -62,7 +64,10 @@ export function playAfter(
   const problem = parseShopProblem({ ...shop.problem, from: dates[PAST].toString() });
   const tally = cold ? new Tally(problem) : startAfter(problem, { from: shop.problem.from, events }).tally;
   const rest = { ...shop, facts: { ...shop.facts, recipe: { ...shop.facts.recipe, days } } };
-  const { profits, result, warnings } = playShop(rest, learnShop(tally));
+  const { profits, result, warnings } = playShop(
+    rest,
+    asLeader(drive(new ShopMachine(tally), defaultPolicy)) as Parameters<typeof playShop>[1],
+  );
   const [alone, best] = [shop.leftAlone(), shop.atBest()].map((run) => sum(run.profits.slice(PAST)));
   return {
     gain: sum(profits) - alone,

@@ -59,7 +59,7 @@ async function carryOut(session: MarketSession, { events, coverage }: ExportPlan
 export function exportRoutes(folder: Folder): Routes {
   const work = remote<typeof Work>(folder.executor, new URL('./work.js', import.meta.url));
 
-  async function start(name: string, body: Buffer, query: ExportQuery): Promise<object> {
+  async function start(name: string, body: Work.Upload, query: ExportQuery): Promise<object> {
     folder.checkNew(name);
     const { beginning, ...answer } = await reworded(work.shopFrom(body, query, Date.now()));
     if (query.dryRun) return answer;
@@ -73,7 +73,7 @@ export function exportRoutes(folder: Folder): Routes {
 
   async function add(
     name: string,
-    body: Buffer,
+    body: Work.Upload,
     query: ExportQuery,
     given: readonly string[],
   ): Promise<object> {
@@ -99,7 +99,7 @@ export function exportRoutes(folder: Folder): Routes {
   return new Hono<NodeEnv>().post('/markets/:name/export', async (c) => {
     const name = nameIn(c);
     const query = readExportQuery(c.req.queries());
-    const body = await bodyOf(c, LARGEST_EXPORT_MB);
+    const body = { body: await bodyOf(c, LARGEST_EXPORT_MB), megabytes: folder.executor.megabytes };
     const isNew = !folder.find(name);
     const answer = await (isNew
       ? start(name, body, query)

@@ -14,6 +14,7 @@ import { todayIn } from '../../logs/present.js';
 import { liveShopOf } from '../../logs/problem-of-log.js';
 import { tillLogOf } from '../../logs/read-till-log.js';
 import { columnsNote, readingNotes } from '../../logs/reading-notes.js';
+import { LARGEST_LOG, withinLimits } from '../../logs/rows.js';
 import { sourceOf } from '../../logs/shop/assortment.js';
 import { dateAfter } from '../../logs/shop/timeline.js';
 import type { TillLog } from '../../logs/till-log.js';
@@ -50,8 +51,23 @@ export interface ExportedEvents {
   readonly notes: string[];
 }
 
-const read = (body: Uint8Array, query: ExportQuery): Promise<TillLog> =>
-  tillLogOf(Buffer.from(body.buffer, body.byteOffset, body.length), query);
+/** An upload, with the memory that its reading may take. */
+export interface Upload {
+  readonly body: Uint8Array;
+  readonly megabytes: number;
+}
+
+/** For each megabyte of that memory. Reading takes up to 150 bytes a row, and 7 for each byte of the file. */
+const [ROWS_PER_MEGABYTE, FILE_SHARE] = [4000, 0.1];
+
+function read({ body, megabytes }: Upload, query: ExportQuery): Promise<TillLog> {
+  const limits = {
+    megabytes: Math.min(LARGEST_LOG / 2 ** 20, Math.floor(FILE_SHARE * megabytes)),
+    rows: ROWS_PER_MEGABYTE * megabytes,
+    advice: 'send fewer days, or start the server with a larger --decision-mb',
+  };
+  return tillLogOf(withinLimits(Buffer.from(body.buffer, body.byteOffset, body.length), limits), query);
+}
 
 /** On the time from the export's end, where the shop's `from` is, to the round that is under way. */
 function gapNotes({ from, period = 'day', clock }: ShopProblem, today: string): string[] {
@@ -81,7 +97,7 @@ function journalOf(problem: ShopProblem, started: StartedShop): Buffer {
 }
 
 /** A shop of the export's goods, with the export for its history. */
-export async function shopFrom(body: Uint8Array, query: ExportQuery, now: number): Promise<NewShop> {
+export async function shopFrom(body: Upload, query: ExportQuery, now: number): Promise<NewShop> {
   const { maxStep, tick, endings, timeZone, clock } = query;
   if (tick !== undefined && endings) throw new InputError('give tick or endings, not both');
   const today = todayIn({ timeZone }, now);
@@ -100,7 +116,7 @@ export async function shopFrom(body: Uint8Array, query: ExportQuery, now: number
   const started = startAfter(problem, history, now);
   const { ledger } = started.tally;
   return {
-    beginning: { journal: journalOf(problem, started) },
+    beginning: { problem, journal: journalOf(problem, started) },
     problem,
     round: ledger.round,
     notes: [...new Set([...notes, ...gapNotes(problem, today), ...historyLines(started, history.notes)])],
@@ -148,7 +164,7 @@ function costsIn(log: TillLog, problem: ShopProblem): Map<string, number> {
 
 /** @param since Sales before this time are too old. */
 export async function eventsFrom(
-  body: Uint8Array,
+  body: Upload,
   query: ExportQuery,
   problem: ShopProblem,
   since: number,

@@ -7,15 +7,19 @@ import { causeOf, errorCode, onPath } from '../../io/text-file.js';
 import { syncFolderOf } from '../../store/file/disk.js';
 import { lockFolder } from '../../store/file/lock.js';
 import { httpError } from '../errors.js';
+import type { MarketThread } from '../large/market-thread.js';
 import type { StoredState } from '../metrics.js';
 import { checkNewName } from '../request.js';
 import { type ListedMarket, type OtherMarkets, unknownMarket } from '../view-routes.js';
 import { MarketFiles, stemOf, stemsIn } from './market-files.js';
-import type { MarketSession, ServerContext } from './session.js';
+import type { ServerContext } from './session.js';
 import { StoredMarket } from './stored-market.js';
 
-/** A problem, or the journal of a shop after its history. */
-export type Beginning = { readonly problem: AnyProblem } | { readonly journal: Uint8Array };
+export interface Beginning {
+  readonly problem: AnyProblem;
+  /** Of a shop after its history. */
+  readonly journal?: Uint8Array;
+}
 
 /** Costs and sales are nobody else's business. */
 const OWNER_ONLY = 0o700;
@@ -29,7 +33,7 @@ export class Folder implements OtherMarkets {
   private readonly turns = new Map<string, Promise<unknown>>();
   /** The stems of those whose files are being made. */
   private readonly opening = new Set<string>();
-  private readonly unlock: () => void;
+  private readonly unlock?: () => void;
   private waking?: Promise<void>;
   private watch?: NodeJS.Timeout;
   private isClosed = false;
@@ -44,7 +48,7 @@ export class Folder implements OtherMarkets {
         mkdirSync(path, { recursive: true, mode: OWNER_ONLY });
         syncFolderOf(path);
       }
-      return lockFolder(path);
+      return around.isLocked ? undefined : lockFolder(path);
     });
   }
 
@@ -59,7 +63,7 @@ export class Folder implements OtherMarkets {
 
   /** Takes up its markets. Each is restored when a request needs it, or its time comes. */
   open(): void {
-    for (const stem of stemsIn(this.path)) this.add(stem, new MarketFiles(this.path, stem)).rest();
+    for (const stem of stemsIn(this.path)) this.add(stem, stem).rest();
     const wakeDue = (): void =>
       void (this.waking ??= this.wakeAll((market) => market.dueAt <= Date.now()).finally(
         () => (this.waking = undefined),
@@ -73,8 +77,22 @@ export class Folder implements OtherMarkets {
   }
 
   async known(): Promise<() => ListedMarket[]> {
-    await this.wakeAll(({ dueAt }) => dueAt === 0);
+    await this.wakeAll(({ isUnknown }) => isUnknown);
     return () => [...this.markets.values()].flatMap(({ listing }) => listing ?? []);
+  }
+
+  onThreads(): [string, MarketThread][] {
+    return [...this.markets.values()].flatMap(({ name, thread }): [string, MarketThread][] =>
+      thread ? [[name, thread]] : [],
+    );
+  }
+
+  /** The market, once it is known where it runs. A request that writes tries a stopped one again, and moves one that has grown. */
+  async settled(name: string, isWrite: boolean): Promise<StoredMarket | undefined> {
+    const market = this.find(name);
+    if (isWrite && market?.hasOutgrown) await this.inTurn(name, () => market.move());
+    await (isWrite ? market?.retry() : market?.wake());
+    return market;
   }
 
   async wake(name: string): Promise<void> {
@@ -89,7 +107,7 @@ export class Folder implements OtherMarkets {
     if (known) known.name = name;
     else if (this.markets.get(name)?.name === name) return this.markets.get(name);
     if (known || this.opening.has(files.stem) || !existsSync(files.journal)) return known;
-    return this.add(name, files);
+    return this.add(name, files.stem);
   }
 
   get(name: string): StoredMarket {
@@ -115,7 +133,7 @@ export class Folder implements OtherMarkets {
   }
 
   /** Call it in the name's turn. If it fails, nothing is left of the market. */
-  async create(name: string, beginning: Beginning): Promise<MarketSession> {
+  async create(name: string, beginning: Beginning): Promise<StoredMarket> {
     this.checkNew(name);
     const files = new MarketFiles(this.path, stemOf(name));
     try {
@@ -123,7 +141,7 @@ export class Folder implements OtherMarkets {
     } catch (thrown) {
       if (this.isClosed) throw thrown;
       const error = this.markets.get(files.stem)?.fault?.error ?? thrown;
-      this.markets.get(files.stem)?.stop(unknownMarket(name));
+      await this.markets.get(files.stem)?.stop(unknownMarket(name));
       this.markets.delete(files.stem);
       files.discard();
       this.around.host.changes.next(name);
@@ -138,32 +156,44 @@ export class Folder implements OtherMarkets {
   }
 
   /** Frees the name, and says where the market's files now are. */
-  remove(name: string): string {
+  async remove(name: string): Promise<string> {
     const market = this.get(name);
-    market.stop(unknownMarket(name));
+    await market.stop(unknownMarket(name));
     this.markets.delete(market.files.stem);
     this.around.host.changes.next(name);
     return market.files.putAway();
   }
 
-  close(): void {
+  async close(): Promise<void> {
+    const refusal = httpError('unavailable', 'the server is stopping');
     this.isClosed = true;
     clearInterval(this.watch);
-    for (const market of this.markets.values())
-      market.stop(httpError('unavailable', 'the server is stopping'));
-    this.unlock();
+    await Promise.all([...this.markets.values()].map((market) => market.stop(refusal)));
+    this.unlock?.();
   }
 
-  private async begin(name: string, files: MarketFiles, beginning: Beginning): Promise<MarketSession> {
+  /** @param name Until that is known, the stem. */
+  add(name: string, stem: string): StoredMarket {
+    const checkRoom = (): void => this.checkRoom(this.around.host.markets.size);
+    const market = new StoredMarket(name, new MarketFiles(this.path, stem), this.around, checkRoom);
+    this.markets.set(stem, market);
+    return market;
+  }
+
+  private async begin(
+    name: string,
+    files: MarketFiles,
+    { problem, journal }: Beginning,
+  ): Promise<StoredMarket> {
     this.opening.add(files.stem);
-    if ('journal' in beginning) await files.writeJournal(beginning.journal);
+    if (journal) await files.writeJournal(journal);
     if (this.isClosed) throw httpError('unavailable', 'the server is stopping');
-    const stored = this.add(name, files);
-    await stored.load('problem' in beginning ? beginning.problem : undefined);
-    const { market } = await stored.running();
+    const stored = this.add(name, files.stem);
+    await stored.load(problem);
     // Other kinds are checked in full only by their leader.
-    if (market.problem.kind !== 'shop') await market.idle();
-    return stored.running();
+    if (problem.kind !== 'shop') await (await stored.running()).market.idle();
+    stored.check();
+    return stored;
   }
 
   /** One at a time, so that a request's own market is not held up by many. */
@@ -173,14 +203,6 @@ export class Folder implements OtherMarkets {
       await market.wake();
       await giveWay();
     }
-  }
-
-  private add(name: string, files: MarketFiles): StoredMarket {
-    const market = new StoredMarket(name, files, this.around, () =>
-      this.checkRoom(this.around.host.markets.size),
-    );
-    this.markets.set(files.stem, market);
-    return market;
   }
 
   private checkRoom(taken: number): void {

@@ -40,6 +40,7 @@ export interface MarketState {
   readonly summary: MarketSummary;
   /** When it must be running again, in milliseconds since 1970. Without it, only a request needs it. */
   readonly dueAt?: number;
+  readonly hasManyLines: boolean;
   readonly lastRecord: number;
   /** The journal's size and time of change. */
   readonly stamp: string;

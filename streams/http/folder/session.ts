@@ -10,7 +10,9 @@ import { notePolicy } from '../../host/policy-file.js';
 import type { Recorder } from '../../store/recorder.js';
 import { httpError } from '../errors.js';
 import type { Coverage } from '../export/coverage.js';
-import type { ServerMetrics } from '../metrics.js';
+import type { MarketThreads } from '../large/market-thread.js';
+import { hasManyLines } from '../large/size.js';
+import type { Counters } from '../metrics.js';
 import { marketStateOf, summaryOf } from '../view/summary.js';
 import type { MarketSummary } from '../view/types.js';
 import { Feed } from './feed.js';
@@ -20,7 +22,11 @@ import type { OpenMarket } from './open-market.js';
 export interface ServerContext {
   readonly host: Host;
   readonly log: Logger;
-  readonly metrics: ServerMetrics;
+  readonly metrics: Counters;
+  /** For large markets. Without them, all run on this thread. */
+  readonly threads?: MarketThreads;
+  /** Whether another thread holds the locks for this one. */
+  readonly isLocked?: boolean;
 }
 
 /** A market from the opening of its files until it stops. After a fault, a new session reads them afresh. */
@@ -204,7 +210,12 @@ export class MarketSession {
     this.isStateDue = false;
     try {
       if (this.isRunning)
-        this.files.writeState({ summary, dueAt: dueAtOf(market), lastRecord: recorder.run.lastRecord });
+        this.files.writeState({
+          summary,
+          dueAt: dueAtOf(market),
+          hasManyLines: hasManyLines(market),
+          lastRecord: recorder.run.lastRecord,
+        });
     } catch (error) {
       this.onFault(error);
     }

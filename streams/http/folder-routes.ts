@@ -1,0 +1,25 @@
+import { Hono } from 'hono';
+import type { Host } from '../host/host.js';
+import { actionRoutes } from './action-routes.js';
+import { exportRoutes } from './export/routes.js';
+import type { Folder } from './folder/folder.js';
+import { marketRoutes } from './market-routes.js';
+import { type NodeEnv, type Routes, nameIn } from './request.js';
+import { viewRoutes } from './view-routes.js';
+
+/** Passes a large market's requests on to its thread. Only the server can remove one. */
+const largeMarketRoutes = (folder: Folder): Routes =>
+  new Hono<NodeEnv>().use('/markets/:name/*', async (c, next) => {
+    const { method } = c.req;
+    const market = method === 'DELETE' ? undefined : await folder.settled(nameIn(c), method !== 'GET');
+    return (await market?.forward(c)) ?? next();
+  });
+
+/** All that a folder's markets can be asked. */
+export const folderRoutes = (folder: Folder, host: Host, stopping: AbortSignal): Routes[] => [
+  largeMarketRoutes(folder),
+  viewRoutes(host, stopping, folder),
+  marketRoutes(folder),
+  actionRoutes(folder, stopping),
+  exportRoutes(folder),
+];
