@@ -83,7 +83,6 @@ function measuring(server: Server, title: string): Measure {
   };
 }
 
-/** Further flags for the server may be given in SERVE_FLAGS. */
 export const largeShop = (): Promise<void> =>
   inFolder(async (folder) => {
     // As many days as a shop of this size keeps.
@@ -105,18 +104,15 @@ export const largeShop = (): Promise<void> =>
       );
       return Buffer.from(sales.join('\n'));
     });
-    const server = await Server.start(folder, [
-      '--decision-mb',
-      '8192',
-      ...(process.env.SERVE_FLAGS?.split(' ') ?? []),
-    ]);
+    const server = await Server.start(folder, ['--decision-mb', '8192']);
     const measure = measuring(server, 'The longest waits beside 20,000 goods in 50 stores');
     await measure('Restoring it', () => server.send('POST', `${shop}/events`, ''));
     await measure('A million sales', async () => {
       for (const body of bodies) await server.send('POST', `${shop}/events`, body);
     });
+    // A fortnight on, every price is due.
     await measure('A clock, and its decision', async () => {
-      await server.send('POST', `${shop}/events`, JSON.stringify({ type: 'clock', time: dateOf(days + 1) }));
+      await server.send('POST', `${shop}/events`, JSON.stringify({ type: 'clock', time: dateOf(days + 14) }));
       while ((await server.send('GET', `${shop}/actions?after=${days + 1}&wait=200`)) === '');
     });
     await measure('Its price list', () => server.send('GET', `${shop}/prices.csv`));

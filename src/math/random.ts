@@ -1,11 +1,12 @@
-import seedrandom from 'seedrandom';
+// The package's root would bring all seven of its generators into a bundle.
+import alea from 'seedrandom/lib/alea.js';
 import { tabulate } from './vector.js';
 
 /** Draws uniformly from [0, 1). */
 export type Random = () => number;
 
 /** The same key always gives the same stream, so a round's draws need no stored generator. */
-export const seeded = (...key: readonly (string | number)[]): Random => seedrandom.alea(key.join('/'));
+export const seeded = (...key: readonly (string | number)[]): Random => alea(key.join('/'));
 
 export const uniform = (random: Random, low: number, high: number): number => low + (high - low) * random();
 

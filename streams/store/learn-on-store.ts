@@ -1,4 +1,13 @@
-import { type MonoTypeOperatorFunction, type OperatorFunction, identity, mergeMap, pipe } from 'rxjs';
+import {
+  type MonoTypeOperatorFunction,
+  type OperatorFunction,
+  connect,
+  identity,
+  merge,
+  mergeMap,
+  partition,
+  pipe,
+} from 'rxjs';
 import { isFields } from '../../src/core/fields.js';
 import { InputError } from '../../src/core/input-error.js';
 import type { Ack, Cursor } from '../../src/core/machine.js';
@@ -21,7 +30,7 @@ import { FileStore } from './file/file-store.js';
 import { type Resumed, type StoreSettings, onStore } from './on-store.js';
 
 type InputOf<Kind> = ByKind<Kind, ShopEvent, ObservationOf<RoundsOf<Kind>>>;
-type OutputOf<Kind> = ByKind<Kind, ShopMessage, MessageOf<RoundsOf<Kind>> | WarningMessage> | Ack | Resumed;
+type OutputOf<Kind> = ByKind<Kind, ShopMessage, MessageOf<RoundsOf<Kind>> | WarningMessage>;
 
 /** For {@link learnOnStore}. */
 export interface StoreOptions<Input, Output> {
@@ -31,7 +40,7 @@ export interface StoreOptions<Input, Output> {
    * the source may repeat itself, but each sale needs an `id`, and each observation its `round`.
    */
   readonly cursorOf?: (input: Input) => Cursor;
-  /** Delivers each message, and then passes it on. A shop's action that has not come out of it is sent again after a restart. */
+  /** Delivers each message, and then passes it on; acks and `resumed` go around it. A shop's action that has not come out of it is sent again after a restart. */
   readonly sink?: MonoTypeOperatorFunction<Output>;
 }
 
@@ -70,7 +79,7 @@ export function learnOnStore<Kind, Used, Input extends InputOf<Kind>>(
   problem: OfKind<Kind, Used>,
   options: StoreOptions<Input, OutputOf<Kind>> &
     ByKind<Kind, Omit<LearnShopOptions, 'resume'>, Pick<LearnOptions<RoundsOf<Kind>>, 'history'>>,
-): OperatorFunction<Input, OutputOf<Kind>>;
+): OperatorFunction<Input, OutputOf<Kind> | Ack | Resumed>;
 export function learnOnStore(
   problem: AnyProblem,
   options: AnyOptions & { readonly store: unknown; readonly cursorOf?: unknown; readonly sink?: unknown },
@@ -90,7 +99,10 @@ export function learnOnStore(
       mergeMap((message) =>
         'refusal' in message && message.refusal ? [message.refusal, message] : [message],
       ),
-      sink as StoreSettings['deliver'],
+      connect((all) => {
+        const [own, others] = partition(all, ({ type }) => type === 'ack' || type === 'resumed');
+        return merge(own, others.pipe(sink as StoreSettings['deliver']));
+      }),
     ),
   });
 }

@@ -65,7 +65,7 @@ it('finds programs in the manual', () => {
   expect(DOC_PROGRAMS.map(({ name }) => name).join()).toMatch(/README.*operators/);
 });
 
-it.each(DOC_PROGRAMS.filter(({ needsBroker }) => !needsBroker))(
+it.each(DOC_PROGRAMS.filter(({ needsBroker, needsSocket }) => !needsBroker && !needsSocket))(
   'runs $name, which prints what its comments say',
   ({ name, code, prints }) => {
     const program = file(`${name}.js`, transformSync(code, { loader: 'ts' }).code);

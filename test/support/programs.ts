@@ -16,6 +16,7 @@ export const DOC_PROGRAMS = PAGES.flatMap((page) => {
       name: `${page.replace(/\W/g, '-')}-line-${text.slice(0, index).split('\n').length}`,
       code,
       prints: [...code.matchAll(/\/\/ prints (.*)/g)].map(([, line]) => `${line}\n`).join(''),
+      needsSocket: code.includes('ws://'),
       needsBroker: /\bbrokers\b/.test(code),
     }));
 });
