@@ -1,27 +1,53 @@
+import { readFileSync, readdirSync } from 'node:fs';
+import { dirname, relative, resolve } from 'node:path';
 import { defineConfig } from 'vitest/config';
 
 const shared = {
   testTimeout: 300_000,
   hookTimeout: 180_000,
-  // Tests import the package by name, and so run its built output as plain Node does.
+  // Node itself loads the built output.
   server: { deps: { external: [/\/dist\//] } },
 };
 
-export const core = {
-  ...shared,
-  name: 'core',
-  include: ['test/**/*.test.ts', 'examples/*.test.ts', 'test/fixtures/*/examples/*.test.js'],
-  exclude: ['test/kafka/**'],
+/** Gives tests the build of each source that they import. Vite's own modules make hot loops several times slower. */
+const fromBuild = {
+  name: 'from-build',
+  enforce: 'pre',
+  resolveId(source, importer) {
+    if (!importer || !source.startsWith('.')) return undefined;
+    const path = relative('.', resolve(dirname(importer), source));
+    return /^(src|streams|cli)[\\/]/.test(path) ? resolve('dist', path).replaceAll('\\', '/') : undefined;
+  },
 };
+
+const mocking = readdirSync('test', { recursive: true })
+  .map((name) => `test/${name.replaceAll('\\', '/')}`)
+  .filter((path) => path.endsWith('.test.ts') && /\bvi\.(mock|doMock)\(/.test(readFileSync(path, 'utf8')));
+
+/** Test files share the modules that they load, to save time. One that replaces a module runs alone, on the sources. */
+export const projectsWithout = (exclude) => [
+  {
+    plugins: [fromBuild],
+    test: {
+      ...shared,
+      name: 'core',
+      include: ['test/**/*.test.ts', 'examples/*.test.ts', 'test/fixtures/*/examples/*.test.js'],
+      exclude: ['test/kafka/**', ...mocking, ...exclude],
+      isolate: false,
+    },
+  },
+  { test: { ...shared, name: 'mocking', include: mocking, exclude } },
+];
 
 export default defineConfig({
   test: {
     globalSetup: ['test/support/notices.ts'],
     maxWorkers: '100%',
     projects: [
-      { test: core },
+      ...projectsWithout([]),
       // After the others, since a starved worker would be evicted from its group.
       {
+        plugins: [fromBuild],
         test: {
           ...shared,
           name: 'kafka',
