@@ -41,7 +41,7 @@ export const projectsWithout = (exclude) => [
 
 export default defineConfig({
   test: {
-    globalSetup: ['test/support/notices.ts'],
+    globalSetup: ['test/support/notices.ts', 'test/support/bundle.ts'],
     maxWorkers: '100%',
     projects: [
       ...projectsWithout([]),

@@ -9,8 +9,10 @@ import { urlOf } from '../../dist/streams/http/listen.js';
 import { startServer } from '../../dist/streams/http/server.js';
 import { Metrics, serveMonitor } from '../../dist/streams/kafka/monitor.js';
 import { browserPath, skipsBrowser } from '../support/browser.js';
+import { useBundledThreads } from '../support/bundled-threads.js';
 import { scratch } from '../support/cli.js';
 
+useBundledThreads();
 const file = scratch();
 const log = pino({ level: 'silent' });
 const SETTINGS = { host: '127.0.0.1', port: 0, pool: { ...DEFAULT_POOL, threads: 1 } };

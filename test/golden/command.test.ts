@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { it } from 'vitest';
-import { cli, scratch } from '../support/cli.js';
+import { scratch, unbundledCli } from '../support/cli.js';
 import { linesOf } from '../support/server.js';
 import { CASES, expectTrace, restartsOf } from './cases.js';
 
@@ -10,7 +10,7 @@ const LOG = 'examples/synthetic-sales.csv';
 
 /** Gives the status, and adds to the trace all that a user would see. */
 function command(trace: string[], args: string[], input = '') {
-  const { status, stdout, stderr } = cli(args, input);
+  const { status, stdout, stderr } = unbundledCli(args, input);
   const text = `$ ${args.join(' ')}\n${stdout}${stderr}status ${status}`;
   trace.push(text.replaceAll(`${dirname(file('any'))}/`, ''));
   return status;

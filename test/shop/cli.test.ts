@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { expect, it } from 'vitest';
-import { MAIN, cli, jsonLines, scratch } from '../support/cli.js';
+import { BUNDLED, MAIN, cli, jsonLines, scratch } from '../support/cli.js';
 import { runIn } from '../support/journals.js';
 import { CAFE, CHAIN, TEA, clock, edit, messagesOf, on, sale, tradingDays } from '../support/shop-events.js';
 
@@ -14,7 +14,7 @@ const [cafe, chain] = [file('cafe.json', CAFE), file('chain.json', CHAIN)];
 
 /** Sends the events, kills the command once it has answered a bad line after them, and gives its actions. */
 async function killedAfter(journal, events) {
-  const child = spawn(process.execPath, [MAIN, 'run', chain, '--journal', journal]);
+  const child = spawn(process.execPath, [BUNDLED, 'run', chain, '--journal', journal]);
   const exit = once(child, 'close');
   child.stdin.write(linesOf([...events, { type: 'last' }]));
   const actions = [];

@@ -6,10 +6,25 @@ import { createInterface } from 'node:readline';
 import { afterAll } from 'vitest';
 
 export const MAIN = resolve('dist/cli/main.js');
+/** The same command, but quicker to start. */
+export const BUNDLED = process.env.BUNDLED_COMMAND ?? MAIN;
+/** Node reads these certificates at every start, and no test of the command needs them. */
+export const env = () => ({ ...process.env, NODE_EXTRA_CA_CERTS: undefined });
+
+const runner =
+  (main: string) =>
+  (args: string[], input = '') =>
+    spawnSync(process.execPath, [main, ...args], {
+      input,
+      env: env(),
+      encoding: 'utf8',
+      maxBuffer: 1e9,
+      timeout: 150_000,
+    });
 
 /** Runs the built command under plain node. */
-export const cli = (args: string[], input = '') =>
-  spawnSync(process.execPath, [MAIN, ...args], { input, encoding: 'utf8', maxBuffer: 1e9, timeout: 150_000 });
+export const cli = runner(BUNDLED);
+export const unbundledCli = runner(MAIN);
 
 export const jsonLines = (text: string) =>
   text
@@ -35,7 +50,7 @@ export function scratch(parent = tmpdir()) {
 
 /** Plays follower to the command from outside, and gives every message that it sent. */
 export async function converse(args: string[], answer: (action, child) => object | undefined) {
-  const child = spawn(process.execPath, [MAIN, ...args]);
+  const child = spawn(process.execPath, [BUNDLED, ...args], { env: env() });
   const exit = new Promise((done) => child.on('close', done));
   child.stdin.on('error', () => {});
   let stderr = '';

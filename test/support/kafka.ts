@@ -36,7 +36,8 @@ export class Service {
   readonly exit: Promise<unknown[]>;
 
   constructor(args: readonly string[], env: Record<string, string> = {}) {
-    const child = spawn(process.execPath, ['dist/cli/main.js', 'serve', '--port', '0', ...args], {
+    const main = process.env.BUNDLED_COMMAND ?? 'dist/cli/main.js';
+    const child = spawn(process.execPath, [main, 'serve', '--port', '0', ...args], {
       env: { ...process.env, ...env },
     });
     createInterface({ input: child.stderr }).on('line', (line) =>

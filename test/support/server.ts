@@ -8,7 +8,8 @@ import { afterEach, vi } from 'vitest';
 // Threads run plain JavaScript, so these come from the build.
 import { Pool } from '../../dist/streams/host/pool.js';
 import { startServer } from '../../dist/streams/http/server.js';
-import { MAIN, jsonLines, scratch } from './cli.js';
+import { useBundledThreads } from './bundled-threads.js';
+import { BUNDLED, MAIN, env, jsonLines, scratch } from './cli.js';
 
 export const silent = pino({ level: 'silent' });
 
@@ -89,6 +90,7 @@ export async function eventsFrom(url: string, headers = {}) {
 /** Starts servers in this process or as commands, and stops them after each test. */
 export function servers() {
   const file = scratch();
+  useBundledThreads();
   let [stops, count] = [[], 0];
   afterEach(async () => {
     for (const stop of stops) await stop();
@@ -108,8 +110,12 @@ export function servers() {
 
   /** @param limit Arguments of `ulimit`. */
   async function command({ data = newFolder(), limit = '', flags = [] } = {}) {
-    const args = [process.execPath, MAIN, 'serve', '--data', data, '--port', '0', '--threads', '1', ...flags];
-    const child = spawn('sh', ['-c', `${limit && `ulimit ${limit};`} exec "$@"`, 'sh', ...args]);
+    // Limits bear on the loading of modules too.
+    const main = limit ? MAIN : BUNDLED;
+    const args = [process.execPath, main, 'serve', '--data', data, '--port', '0', '--threads', '1', ...flags];
+    const child = spawn('sh', ['-c', `${limit && `ulimit ${limit};`} exec "$@"`, 'sh', ...args], {
+      env: env(),
+    });
     const exit = new Promise((resolve) => child.on('close', resolve));
     const kill = (signal = 'SIGKILL') => (child.kill(signal), exit);
     stops.push(kill);
