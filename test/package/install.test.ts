@@ -8,6 +8,7 @@ import { publint } from 'publint';
 import { expect, it, onTestFinished } from 'vitest';
 import { browserPath, skipsBrowser } from '../support/browser.js';
 import { scratch } from '../support/cli.js';
+import { isThorough } from '../support/thorough.js';
 
 const file = scratch();
 const run = (cwd, command, ...args) =>
@@ -86,7 +87,7 @@ function checkout(name) {
   return file(name);
 }
 
-function expectToWorkFrom(name, source) {
+function expectToWorkFrom(name, source, tscFlags = []) {
   const app = file(name);
   mkdirSync(app);
   writeFileSync(join(app, 'package.json'), JSON.stringify({ type: 'module', private: true }));
@@ -112,6 +113,7 @@ function expectToWorkFrom(name, source) {
       'nodenext',
       '--types',
       'node',
+      ...tscFlags,
     ],
     { cwd: app, encoding: 'utf8' },
   );
@@ -167,6 +169,12 @@ it('installs from a tarball, with nothing for publint to say', async () => {
 
 it('installs from a git URL', () => {
   const source = checkout('repository');
+  // npm builds it twice. The types are checked by this checkout's build, and the declarations from the tarball.
+  if (!isThorough) {
+    const config = JSON.parse(readFileSync('tsconfig.build.json', 'utf8'));
+    config.compilerOptions = { ...config.compilerOptions, noCheck: true };
+    writeFileSync(join(source, 'tsconfig.build.json'), JSON.stringify(config));
+  }
   run(source, 'git', 'init', '-q');
   run(source, 'git', 'add', '.');
   run(
@@ -182,7 +190,7 @@ it('installs from a git URL', () => {
     '-qm',
     'test',
   );
-  expectToWorkFrom('from-git', `git+file://${source}`);
+  expectToWorkFrom('from-git', `git+file://${source}`, isThorough ? [] : ['--skipLibCheck']);
   expectMendedKafkajs(file('from-git'));
 });
 
