@@ -5,7 +5,7 @@ import { build } from 'esbuild';
 import { isThorough } from './thorough.js';
 
 /** What threads load by path. Each becomes a file of the bundle, beside its chunks. */
-const FOR_THREADS = /(thread-main|\bwork)\.js$/;
+const FOR_THREADS = /(-main|\bwork)\.js$/;
 
 /** Any other path, such as the console's, still leads into dist/. */
 function withPaths({ path }) {

@@ -36,7 +36,7 @@ export class MarketThread {
 
   constructor(settings: ThreadSettings, listener: ThreadListener) {
     const megabytes = settings.pool.megabytes + BOOKS_MEGABYTES;
-    const worker = (this.worker = new Worker(new URL('./thread-main.js', import.meta.url), {
+    const worker = (this.worker = new Worker(new URL('./market-main.js', import.meta.url), {
       workerData: settings,
       resourceLimits: { maxOldGenerationSizeMb: megabytes },
     }));

@@ -1,0 +1,43 @@
+import { defineConfig } from 'vitest/config';
+import { BaseSequencer } from 'vitest/node';
+import { projectsWithout } from '../../vitest.config.js';
+
+/** The tests near the code that is mutated. Any other could only catch more. */
+const NEAR = [
+  'test/core/drive.test.ts',
+  'test/golden/library.test.ts',
+  'test/problems/{learn,live}.test.ts',
+  'test/shop/{books,choice,operators,own-policy,refusals,rules,settings,stock,stores,machine,intake}.test.ts',
+  'test/store/!(websocket|windows).test.ts',
+  'test/streams/kafka-doubles.test.ts',
+];
+
+const ordered = process.env.MUTANT_TESTS?.split('\n');
+const placeOf = ({ moduleId }) => ordered?.findIndex((file) => moduleId.endsWith(file)) ?? 0;
+
+class InOrder extends BaseSequencer {
+  async sort(files) {
+    return files.toSorted((a, b) => placeOf(a) - placeOf(b));
+  }
+}
+
+const [{ plugins, test }] = projectsWithout([]);
+
+export default defineConfig({
+  plugins,
+  test: {
+    ...test,
+    include: ordered ?? NEAR,
+    reporters: ['dot'],
+    sequence: { sequencer: InOrder },
+    // A thread dies with its process, when a mutant has hung it.
+    ...(ordered
+      ? { pool: 'threads', maxWorkers: 1, bail: 1 }
+      : {
+          pool: 'threads',
+          maxWorkers: '100%',
+          isolate: true,
+          setupFiles: ['scripts/mutants/note-coverage.js'],
+        }),
+  },
+});
