@@ -7,6 +7,7 @@ import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { clearTimeout } from 'node:timers';
 import seedrandom from 'seedrandom';
 
 /** Folders and files of dist/. */
@@ -24,8 +25,10 @@ const AREAS = {
   stores: ['streams/store', 'streams/kafka/history/history-store.js'],
 };
 const FOLDER = resolve('.cache/mutants');
-/** A run that takes this many times as long as it did with no fault, and some seconds more, has hung. */
-const [SLOWDOWN, SLACK_MS] = [3, 30_000];
+/** A mutant meets the quickest tests that reach it, for this long. More could only catch more. */
+const TESTED_MS = 15_000;
+/** A run that takes this long has hung. */
+const HUNG_MS = 120_000;
 
 const [count = 200, seed = 1, ...only] = process.argv.slice(2);
 
@@ -83,22 +86,25 @@ async function sampled() {
     .map((mutant) => ({ ...mutant, ...files.find(({ name }) => name === mutant.fileName) }));
 }
 
-async function passes(env, timeout) {
+async function passes(env, isMutated) {
   const args = ['node_modules/vitest/vitest.mjs', 'run', '--config', 'scripts/mutants/vitest.config.js'];
+  // In a group of its own, so that a worker which has hung ends with it.
   const child = spawn(process.execPath, args, {
     env: { ...process.env, ...env },
-    stdio: timeout ? 'ignore' : 'inherit',
-    timeout,
-    killSignal: 'SIGKILL',
+    stdio: isMutated ? 'ignore' : 'inherit',
+    detached: isMutated,
   });
-  return (await once(child, 'close'))[0] === 0;
+  const timer = isMutated && setTimeout(() => process.kill(-child.pid, 'SIGKILL'), HUNG_MS);
+  const [status] = await once(child, 'close');
+  clearTimeout(timer);
+  return status === 0;
 }
 
-/** Each test file, with the mutants that it reaches. Quickest first. */
+/** Each test, with the mutants that it reaches. Quickest first. */
 async function coverage() {
   const path = `${FOLDER}/coverage.jsonl`;
   rmSync(path, { force: true });
-  if (!(await passes({ MUTANT_COVERAGE: path }))) throw new Error('the tests fail with no mutant');
+  if (!(await passes({ MUTANT_COVERAGE: path }, false))) throw new Error('the tests fail with no mutant');
   const lines = readFileSync(path, 'utf8').trim().split('\n');
   return lines.map((line) => JSON.parse(line)).sort((a, b) => a.milliseconds - b.milliseconds);
 }
@@ -114,13 +120,15 @@ const [tests, waiting] = [await coverage(), [...mutants]];
 await Promise.all(
   Array.from({ length: availableParallelism() }, async () => {
     for (let mutant; (mutant = waiting.shift());) {
-      const reaching = tests.filter(({ reached }) => reached.includes(mutant.id));
-      const usual = reaching.reduce((total, { milliseconds }) => total + milliseconds, 0);
-      const env = {
-        __STRYKER_ACTIVE_MUTANT__: mutant.id,
-        MUTANT_TESTS: reaching.map(({ file }) => file).join('\n'),
-      };
-      mutant.isCaught = reaching.length > 0 && !(await passes(env, Math.ceil(SLOWDOWN * usual) + SLACK_MS));
+      let left = TESTED_MS;
+      const reaching = tests.filter(
+        ({ reached, milliseconds }) => reached.includes(mutant.id) && (left -= milliseconds) > -milliseconds,
+      );
+      const path = `${FOLDER}/tests-${mutant.id}.json`;
+      writeFileSync(path, JSON.stringify(reaching));
+      const env = { __STRYKER_ACTIVE_MUTANT__: mutant.id, MUTANT_TESTS: path };
+      mutant.isCaught = reaching.length > 0 && !(await passes(env, true));
+      rmSync(path);
       if (!mutant.isCaught)
         console.log(`${reaching.length > 0 ? 'survived' : 'not reached'} ${describe(mutant)}`);
     }

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
 import { projectsWithout } from '../../vitest.config.js';
@@ -12,7 +13,10 @@ const NEAR = [
   'test/streams/kafka-doubles.test.ts',
 ];
 
-const ordered = process.env.MUTANT_TESTS?.split('\n');
+const { MUTANT_TESTS } = process.env;
+const ordered = MUTANT_TESTS && [
+  ...new Set(JSON.parse(readFileSync(MUTANT_TESTS, 'utf8')).map(({ file }) => file)),
+];
 const placeOf = ({ moduleId }) => ordered?.findIndex((file) => moduleId.endsWith(file)) ?? 0;
 
 class InOrder extends BaseSequencer {
@@ -29,15 +33,10 @@ export default defineConfig({
     ...test,
     include: ordered ?? NEAR,
     reporters: ['dot'],
-    sequence: { sequencer: InOrder },
-    // A thread dies with its process, when a mutant has hung it.
+    setupFiles: ['scripts/mutants/setup.js'],
+    // The shuffle shows that no test needs another to have run.
     ...(ordered
-      ? { pool: 'threads', maxWorkers: 1, bail: 1 }
-      : {
-          pool: 'threads',
-          maxWorkers: '100%',
-          isolate: true,
-          setupFiles: ['scripts/mutants/note-coverage.js'],
-        }),
+      ? { maxWorkers: 1, bail: 1, sequence: { sequencer: InOrder } }
+      : { maxWorkers: '100%', isolate: true, sequence: { shuffle: { tests: true }, seed: 1 } }),
   },
 });

@@ -11,7 +11,7 @@ import {
 import { converse } from '../../src/core/converse.js';
 import { drive } from '../../src/core/drive.js';
 import { type Fields, has, isFields } from '../../src/core/fields.js';
-import { InputError } from '../../src/core/input-error.js';
+import { InputError, quote } from '../../src/core/input-error.js';
 import type { Ack, Cursor, Request } from '../../src/core/machine.js';
 import { isPromiseLike } from '../../src/core/maybe-async.js';
 import type { Store } from '../../src/core/store.js';
@@ -55,9 +55,16 @@ export interface StoreSettings {
   readonly onStop?: (recorder: Recorder) => void;
 }
 
+const isPart = (value: unknown): boolean => typeof value === 'string' || Number.isFinite(value);
+const isCursor = (value: unknown): value is Cursor =>
+  isPart(value) || (isFields(value) && !(value instanceof Date) && Object.values(value).every(isPart));
+
 /** Without a cursor, input that is sent again is known only by a field of its own. */
 function requestFor(message: unknown, { shop, cursorOf }: StoreSettings): Request<never> {
-  if (cursorOf) return { type: 'input', message, cursor: cursorOf(message as never) };
+  const cursor: unknown = cursorOf?.(message as never) ?? undefined;
+  if (isCursor(cursor)) return { type: 'input', message, cursor };
+  if (cursor !== undefined)
+    throw new InputError(`cursorOf must give text, a number or an object of those, not ${quote(cursor)}`);
   const field = shop ? 'id' : 'round';
   const isNeeded = (fields: Fields): boolean => !shop || fields.type === 'sale';
   return isFields(message) && isNeeded(message) && !has(message, field)
@@ -163,7 +170,10 @@ export const onStore =
       const noteDelivery = (message: Typed): void => {
         if (shop && message.type === 'action') recorder?.note('delivered', (message as ShopAction).round);
       };
+      let hasStopped = false;
       const stop = (): void => {
+        if (hasStopped) return;
+        hasStopped = true;
         try {
           if (recorder) onStop?.(recorder);
         } finally {
@@ -172,5 +182,10 @@ export const onStore =
           else inUse.delete(store);
         }
       };
-      return source.pipe(run, deliver, tap(noteDelivery), finalize(stop));
+      // Before an error goes on, since a `retry` beyond a `share` subscribes again ahead of the teardown.
+      return source.pipe(
+        run,
+        deliver,
+        tap({ next: noteDelivery, error: stop, complete: stop, finalize: stop }),
+      );
     });

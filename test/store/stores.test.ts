@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { setImmediate as breathe } from 'node:timers/promises';
-import { Subject, from, lastValueFrom, map, mergeMap, retry, take, toArray } from 'rxjs';
+import { Subject, defer, from, lastValueFrom, map, mergeMap, retry, share, take, toArray } from 'rxjs';
 import { describe, expect, it, vi } from 'vitest';
 import { learn } from '../../src/index.js';
 import { tabulate } from '../../src/math/vector.js';
@@ -198,6 +198,25 @@ describe('learnOnStore', () => {
       { type: 'result', rounds: 1 },
     ]);
     await expect(all([], learnOnStore(CAFE, { store }))).rejects.toThrow('the kind has changed');
+  });
+
+  it('needs an id where there is no cursor, and refuses a cursor that JSON would change', async () => {
+    const said = await all([sale(on(1), 1)], learnOnStore(CAFE, { store: listStore(), cursorOf }));
+    expect(said[2].message).toContain('id is missing');
+    for (const seq of [1n, NaN, new Date(), { offset: 1n }])
+      await expect(
+        all([{ ...clock(2), seq }], learnOnStore(CAFE, { store: listStore(), cursorOf })),
+      ).rejects.toThrow('cursorOf must give');
+  });
+
+  it('lets go of its store before a retry beyond a share', () => {
+    let source;
+    const said = [];
+    defer(() => (source = new Subject()))
+      .pipe(learnOnStore(CAFE, { store: listStore() }), share(), retry(1))
+      .subscribe(({ type }) => said.push(type));
+    source.error(new Error('dropped'));
+    expect(said).toEqual(['resumed', 'action', 'resumed', 'action']);
   });
 
   it('refuses what is no store, a second subscriber, and a store that has lost a record', async () => {

@@ -161,7 +161,11 @@ export class MarketFiles {
   putAway(): string {
     mkdirSync(join(this.folder, REMOVED), { recursive: true });
     const place = mkdtempSync(join(this.folder, REMOVED, `${this.stem}-`));
-    for (const path of this.present) renameSync(path, join(place, basename(path)));
+    const copies = readdirSync(this.folder).filter(
+      (file) => file.startsWith(this.stem) && /\.kept-\d+$/.test(file),
+    );
+    for (const file of [...this.present.map((path) => basename(path)), ...copies])
+      renameSync(join(this.folder, file), join(place, file));
     syncFolderOf(this.state);
     return join(REMOVED, basename(place));
   }
