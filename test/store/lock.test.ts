@@ -11,7 +11,7 @@ import { scratch } from '../support/cli.js';
 const file = scratch();
 const isLinux = process.platform === 'linux';
 const WRITER = `
-import { lock } from '${pathToFileURL(resolve('dist/streams/store/lock.js'))}';
+import { lock } from '${pathToFileURL(resolve('dist/streams/store/file/lock.js'))}';
 try { lock(process.argv[1]); console.log('mine'); process.stdin.resume(); } catch (error) { console.log(error.message); }`;
 
 /** Another process that asks for the lock, and keeps it until it is killed. */
