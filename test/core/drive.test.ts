@@ -77,7 +77,7 @@ describe('drive', () => {
     const commit = ({ records }) => void stored.push(...records.map(({ type }) => type));
     const driven = from([[...REQUESTS.s, ...REQUESTS.c]]).pipe(shop({ decide }, { commit }));
     await expect(lastValueFrom(driven)).rejects.toBe(error);
-    expect(stored).toEqual(['action', 'sale', 'opening', 'sales', 'clock']);
+    expect(stored).toEqual(['action', 'sale', 'clockEvent', 'sales', 'clock']);
   });
 
   it('asks nothing once its subscriber has left', async () => {
