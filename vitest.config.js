@@ -39,23 +39,23 @@ export const projectsWithout = (exclude) => [
   { test: { ...shared, name: 'mocking', include: mocking, exclude } },
 ];
 
+/** Their groups evict a worker within seconds, and would a starved one. So they run last, one at a time. */
+const EVICTING = ['test/kafka/faults.test.ts', 'test/kafka/cluster.test.ts'];
+const onKafka = (test) => ({ plugins: [fromBuild], test: { ...shared, ...test } });
+
 export default defineConfig({
   test: {
     globalSetup: ['test/support/notices.ts', 'test/support/bundle.ts'],
     maxWorkers: '100%',
     projects: [
       ...projectsWithout([]),
-      // After the others, since a starved worker would be evicted from its group.
-      {
-        plugins: [fromBuild],
-        test: {
-          ...shared,
-          name: 'kafka',
-          include: ['test/kafka/*.test.ts'],
-          fileParallelism: false,
-          sequence: { groupOrder: 1 },
-        },
-      },
+      onKafka({ name: 'kafka', include: ['test/kafka/*.test.ts'], exclude: EVICTING, maxConcurrency: 4 }),
+      onKafka({
+        name: 'kafka-faults',
+        include: EVICTING,
+        fileParallelism: false,
+        sequence: { groupOrder: 1 },
+      }),
     ],
   },
 });

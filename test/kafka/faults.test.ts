@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { describe, expect, inject, it, onTestFinished } from 'vitest';
+import { describe, expect, inject, it } from 'vitest';
 import { learn } from 'watch-and-learn';
 import { sum, tabulate } from '../../src/math/vector.js';
 import { simulatedShop } from '../../src/simulate/shop/simulated-shop.js';
 import { slowCity } from '../support/cities.js';
-import { Service, until } from '../support/kafka.js';
-import { TEA, external, opening, useBroker } from '../support/on-broker.js';
+import { until } from '../support/kafka.js';
+import { TEA, opening, useBroker } from '../support/on-broker.js';
 import { playOut } from '../support/runs.js';
 import { messagesOf } from '../support/shop-events.js';
 import { noisySales, randomShop } from '../support/shops.js';
@@ -231,34 +231,4 @@ describe.skipIf(!inject('hasKafka'))('through faults on a real broker', () => {
     expect(about('city', letters).map(roundOfLetter)).toEqual(tabulate(KILLS + 1, (k) => k + 1));
     for (const { name, unbroken } of markets) expect(about(name, seen)).toEqual(signed(name, unbroken()));
   }, 600_000);
-
-  it.skipIf(external)(
-    'waits for a broker that is away, at the start too, and exits with 1 after --give-up',
-    async () => {
-      const serve = (prefix, seconds) => {
-        const service = new Service([
-          '--brokers',
-          broker.own.address,
-          '--prefix',
-          prefix,
-          '--partitions',
-          '1',
-          '--give-up',
-          seconds,
-        ]);
-        onTestFinished(() => service.stop('SIGKILL'));
-        return service;
-      };
-      const running = serve('abandoned', '1');
-      await running.ready();
-      await broker.own.kill();
-      const [hasty, patient] = [serve('hasty', '1'), serve('patient', '300')];
-      expect([(await running.exit)[0], (await hasty.exit)[0]]).toEqual([1, 1]);
-      expect(hasty.logged('cannot go on')[0].cause).toContain('have not answered for 5 s');
-      await until('its first failure', () => patient.logged('the brokers cannot be reached yet').length);
-      expect((await patient.get('/health')).status).toBe(503);
-      await broker.own.restart();
-      await patient.ready();
-    },
-  );
 });

@@ -6,14 +6,15 @@ import { from, lastValueFrom, of, toArray } from 'rxjs';
 import { afterAll, beforeAll, describe, expect, inject, it } from 'vitest';
 import { learn } from 'watch-and-learn';
 import { kafkaSink, kafkaSource } from 'watch-and-learn/kafka';
-import { Broker, freePort } from '../../scripts/kafka/broker.js';
+import { freePort } from '../../scripts/kafka/broker.js';
 import { resume } from '../../src/problems/resume.js';
 import { createProducer } from '../../streams/kafka/client.js';
 import { Transcript } from '../../src/problems/transcript.js';
 import { cli, scratch } from '../support/cli.js';
-import { until } from '../support/kafka.js';
-import { TEA as tea, external, opening, stageOn } from '../support/on-broker.js';
+import { Service, until } from '../support/kafka.js';
+import { TEA as tea, external, opening, stageOn, startBroker, useBroker } from '../support/on-broker.js';
 import { clock, sale, shop } from '../support/server.js';
+import { onTestFinished, tellTestsApart } from '../support/this-test.js';
 
 const file = scratch();
 const shell = promisify(exec);
@@ -21,13 +22,50 @@ const has = (tool) =>
   process.env.CI === 'true' || execFileSync('sh', ['-c', `command -v ${tool} || true`]).length > 0;
 const PASSWORD = 'correct-horse-battery';
 
-describe.skipIf(!inject('hasKafka'))('on a real broker', () => {
+// These tests mostly wait, so they overlap.
+tellTestsApart();
+
+describe.skipIf(!inject('hasKafka') || external).concurrent('on a broker of its own', () => {
+  const broker = useBroker();
+
+  it('waits for a broker that is away, at the start too, and exits with 1 after --give-up', async () => {
+    const serve = (prefix, seconds) => {
+      const service = new Service([
+        '--brokers',
+        broker.own.address,
+        '--prefix',
+        prefix,
+        '--partitions',
+        '1',
+        '--give-up',
+        seconds,
+      ]);
+      onTestFinished(() => service.stop('SIGKILL'));
+      return service;
+    };
+    // A new broker is slow to form its first group.
+    const first = serve('abandoned', '300');
+    await first.ready().finally(() => first.stop());
+    const running = serve('abandoned', '1');
+    await running.ready();
+    await broker.own.kill();
+    const [hasty, patient] = [serve('hasty', '1'), serve('patient', '300')];
+    expect([(await running.exit)[0], (await hasty.exit)[0]]).toEqual([1, 1]);
+    expect(hasty.logged('cannot go on')[0].cause).toContain('have not answered for 5 s');
+    await until('its first failure', () => patient.logged('the brokers cannot be reached yet').length);
+    expect((await patient.get('/health')).status).toBe(503);
+    await broker.own.restart();
+    await patient.ready();
+  });
+});
+
+describe.skipIf(!inject('hasKafka')).concurrent('on a real broker', () => {
   let broker;
   let secure;
 
   beforeAll(async () => {
     if (external) return;
-    if (!has('openssl')) return void (broker = await Broker.start());
+    if (!has('openssl')) return void (broker = await startBroker());
     secure = `127.0.0.1:${await freePort()}`;
     await shell(
       `openssl req -x509 -newkey rsa:2048 -nodes -days 2 -subj /CN=test -addext subjectAltName=IP:127.0.0.1 -keyout ${file('key.pem')} -out ${file('ca.pem')}`,
@@ -44,7 +82,7 @@ describe.skipIf(!inject('hasKafka'))('on a real broker', () => {
       'listener.name.sasl_ssl.oauthbearer.connections.max.reauth.ms': 3_600_000,
       'listener.name.sasl_ssl.plain.sasl.jaas.config': `org.apache.kafka.common.security.plain.PlainLoginModule required user_shop="${PASSWORD}";`,
     };
-    broker = await Broker.start({ listeners: [`SASL_SSL://${secure}`], properties });
+    broker = await startBroker({ listeners: [`SASL_SSL://${secure}`], properties });
   });
   afterAll(() => broker?.stop());
 
@@ -157,9 +195,9 @@ describe.skipIf(!inject('hasKafka'))('on a real broker', () => {
     await until('the metric', async () => (await service.metric('watch_and_learn_set_aside_markets')) === 1);
     await service.stop();
     const history = await stage.collect(stage.topics.history);
-    await until('its marks', () => history.some(({ type, version }) => type === 'barrier' && version === 2));
+    await until('its marks', () => history.some(({ type, version }) => type === 'barrier' && version === 3));
 
-    await stage.send([['watch-and-learn', { type: 'barrier', version: 3 }]], stage.topics.history);
+    await stage.send([['watch-and-learn', { type: 'barrier', version: 4 }]], stage.topics.history);
     const older = stage.serve();
     expect((await older.exit)[0]).toBe(2);
     expect(older.logged('cannot go on')[0].cause).toContain('newer release');

@@ -1,4 +1,5 @@
 import { type ChildProcess, spawn } from 'node:child_process';
+import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -79,7 +80,7 @@ export class Service {
 
 /** One test's own topics, with clients that ride out a broker restart. */
 export class Stage {
-  readonly prefix = `test-${Date.now().toString(36)}-${process.pid}`;
+  readonly prefix = `test-${Date.now().toString(36)}-${randomUUID().slice(0, 8)}`;
   readonly topics: Topics = topicsOf(this.prefix);
   readonly kafka: Kafka;
   readonly producer: Producer;

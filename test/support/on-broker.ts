@@ -1,6 +1,7 @@
-import { afterAll, beforeAll, onTestFailed, onTestFinished } from 'vitest';
+import { afterAll, beforeAll } from 'vitest';
 import { Broker } from '../../scripts/kafka/broker.js';
 import { Stage } from './kafka.js';
+import { onTestFailed, onTestFinished } from './this-test.js';
 
 export const external = process.env.KAFKA_BROKERS;
 
@@ -27,10 +28,14 @@ export async function stageOn(brokers: string, partitions = 1): Promise<Stage> {
   return stage;
 }
 
+/** It lives too briefly to gain from the optimising compiler, which would take a core at each start. */
+export const startBroker = (options = {}) =>
+  Broker.start({ ...options, javaOptions: ['-Xmx1g', '-XX:TieredStopAtLevel=1'] });
+
 /** A broker for the tests around the call: the one in `KAFKA_BROKERS`, or else `own`. */
 export function useBroker(properties = {}) {
   const held: { own?: Broker } = {};
-  beforeAll(async () => void (held.own = external ? undefined : await Broker.start({ properties })));
+  beforeAll(async () => void (held.own = external ? undefined : await startBroker({ properties })));
   afterAll(() => held.own?.stop());
   return Object.assign(held, {
     newStage: (partitions = 1) => stageOn(external ?? held.own?.address ?? '', partitions),

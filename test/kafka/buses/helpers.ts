@@ -1,5 +1,5 @@
-import { onTestFinished } from 'vitest';
 import { hangUp } from '../../../streams/kafka/client.js';
+import { onTestFinished } from '../../support/this-test.js';
 
 export const tea = { name: 'tea', start: 3, min: 1, max: 9, unitCost: 2 };
 

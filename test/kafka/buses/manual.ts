@@ -2,10 +2,11 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { text } from 'node:stream/consumers';
 import { transformSync } from 'esbuild';
-import { expect, it, onTestFinished } from 'vitest';
+import { expect, it } from 'vitest';
 import { scratchInClone } from '../../support/cli.js';
 import { until } from '../../support/kafka.js';
 import { DOC_PROGRAMS } from '../../support/programs.js';
+import { onTestFinished } from '../../support/this-test.js';
 import { connected } from './helpers.js';
 
 export function manualTests(newStage) {

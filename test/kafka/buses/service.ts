@@ -168,8 +168,10 @@ export function serviceTests(newStage) {
     const reader = await connected(createConsumer(stage.kafka, { groupId: `${topic}.history` }));
     await reader.subscribe({ topic: stage.topics.history, fromBeginning: true });
     await reader.run({
-      eachMessage: async ({ message }) =>
-        void history.push(...(String(message.value).match(/(?<="units":\[)\d+/g) ?? [])),
+      async eachMessage({ message }) {
+        for (const [, units] of String(message.value).matchAll(/"type":"sales".*?"units":\[(\d+)/g))
+          history.push(units);
+      },
     });
     await until('the books', () => history.length === 2);
     expect(history.map(Number)).toEqual([1.5 * sent, 1.5 * sent]);

@@ -6,13 +6,14 @@ import { buildSync } from 'esbuild';
 import stock from 'kafkajs';
 import lz4 from 'lz4js';
 import xxhash from 'lz4js/xxh32.js';
-import { expect, it, onTestFinished } from 'vitest';
+import { expect, it } from 'vitest';
 import { kafkaSource } from 'watch-and-learn/kafka';
 import { createConsumer, createProducer } from '../../../streams/kafka/client.js';
 import { PartitionWriter } from '../../../streams/kafka/partition-writer.js';
 import { scratch } from '../../support/cli.js';
 import { until } from '../../support/kafka.js';
 import { external, opening } from '../../support/on-broker.js';
+import { onTestFinished } from '../../support/this-test.js';
 import { connected, connectionOf, heard } from './helpers.js';
 
 const uint32 = (value) => Buffer.from(Uint32Array.of(value).buffer);
