@@ -274,7 +274,7 @@ describe.skipIf(skipsBrowser)('the console, in a browser', () => {
       .getByRole('img', { name: /^Demand curve/ })
       .locator('svg')
       .waitFor();
-    const running = await s(await erver.folder.get('Simulated corner shop').running());
+    const running = await server.folder.get('Simulated corner shop').running();
     const market = () => running.market;
     await vi.waitUntil(() => market().round > 28, PATIENCE);
     await page.getByLabel('Your price').fill('0.77');

@@ -7,11 +7,13 @@ import { CASES, expectTrace, restartsOf } from './cases.js';
 
 const file = scratch();
 const LOG = 'examples/synthetic-sales.csv';
+/** Only a run that takes over two seconds says these, as on a busy machine. */
+const PROGRESS = /^(reading: .*|(day|round|market) \d+( of \d+)?|round \d+: [a-z ]+ [-\d.,e]+)\n/gm;
 
 /** Gives the status, and adds to the trace all that a user would see. */
 function command(trace: string[], args: string[], input = '') {
   const { status, stdout, stderr } = unbundledCli(args, input);
-  const text = `$ ${args.join(' ')}\n${stdout}${stderr}status ${status}`;
+  const text = `$ ${args.join(' ')}\n${stdout}${stderr.replace(PROGRESS, '')}status ${status}`;
   trace.push(text.replaceAll(`${dirname(file('any'))}/`, ''));
   return status;
 }
