@@ -1,6 +1,7 @@
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { readFileSync, readdirSync } from 'node:fs';
 import { transformSync } from 'esbuild';
+import ts from 'typescript';
 import { expect, it } from 'vitest';
 import { scratchInClone, skipsPython } from '../support/cli.js';
 import { DOC_PROGRAMS, EXAMPLE_OUTPUTS } from '../support/programs.js';
@@ -17,38 +18,44 @@ const programsIn = (folder) =>
 const docFiles = DOC_PROGRAMS.map(({ name, code }) => file(`${name}.ts`, code));
 // install.test.ts checks the declaration files themselves.
 const STRICT = '--ignoreConfig --strict --skipLibCheck --module nodenext --types node';
-const tsc = (flags, files) =>
-  spawnSync(
-    process.execPath,
-    ['node_modules/typescript/bin/tsc', ...`${STRICT} ${flags}`.split(' '), ...files],
-    { encoding: 'utf8' },
-  );
-const CLEAN = { stdout: '', status: 0 };
+const parsed = new Map<string, ts.SourceFile>();
+
+/** As the command, but each file is parsed once for all the tests. */
+function tsc(flags, files) {
+  const { options, fileNames, errors } = ts.parseCommandLine([...`${STRICT} ${flags}`.split(' '), ...files]);
+  const host = ts.createCompilerHost(options);
+  const { getSourceFile } = host;
+  host.getSourceFile = (name, ...rest) =>
+    parsed.get(name) ?? parsed.set(name, getSourceFile(name, ...rest)).get(name);
+  const program = ts.createProgram(fileNames, options, host);
+  const faults = [...errors, ...ts.getPreEmitDiagnostics(program), ...program.emit().diagnostics];
+  return ts.formatDiagnostics(faults, host);
+}
 
 it("compiles the manual's programs, the examples and the tests of types, strictly", () => {
-  expect(
-    tsc('--noEmit', [...docFiles, ...programsIn('examples'), ...programsIn('test/package/types')]),
-  ).toMatchObject(CLEAN);
+  expect(tsc('--noEmit', [...docFiles, ...programsIn('examples'), ...programsIn('test/package/types')])).toBe(
+    '',
+  );
 });
 
 it("compiles the manual's programs under the flags that `tsc --init` sets", () => {
   const flags = '--noEmit --exactOptionalPropertyTypes';
-  expect(tsc(flags, [...docFiles, ...programsIn('test/package/types/exact')])).toMatchObject(CLEAN);
+  expect(tsc(flags, [...docFiles, ...programsIn('test/package/types/exact')])).toBe('');
   const readme = docFiles.filter((path) => path.includes('README'));
-  expect(tsc(`${flags} --noUncheckedIndexedAccess`, readme)).toMatchObject(CLEAN);
+  expect(tsc(`${flags} --noUncheckedIndexedAccess`, readme)).toBe('');
 });
 
 it("lets a user's declaration file name every type that it infers", () => {
   const source = 'test/package/types/declarations.ts';
   const flags = '--declaration --emitDeclarationOnly --rootDir . --outDir';
-  expect(tsc(flags, [file('declared'), source])).toMatchObject(CLEAN);
+  expect(tsc(flags, [file('declared'), source])).toBe('');
   // Outside the clone, a path into the package is an error.
   expect(readFileSync(file(`declared/${source.replace(/ts$/, 'd.ts')}`), 'utf8')).not.toContain('/dist/');
 });
 
 it("names the real mistake in the last overload's error", () => {
   const source = 'test/package/types/mistakes/named.ts';
-  const errors = tsc('--noEmit', [source]).stdout.split(/^(?=\S)/m);
+  const errors = tsc('--noEmit', [source]).split(/^(?=\S)/m);
   const lines = readFileSync(source, 'utf8').split('\n');
   const expected = lines.flatMap((text, k) => {
     const says = /^\/\/ Says (.*)/.exec(text)?.[1];
