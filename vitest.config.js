@@ -43,6 +43,9 @@ export const projectsWithout = (exclude) => [
 const EVICTING = ['test/kafka/faults.test.ts', 'test/kafka/cluster.test.ts'];
 const onKafka = (test) => ({ plugins: [fromBuild], test: { ...shared, ...test } });
 
+// A flag, since an npm script cannot set a variable in every shell.
+if (process.argv.includes('--mode=thorough')) process.env.THOROUGH = '1';
+
 export default defineConfig({
   test: {
     globalSetup: ['test/support/notices.ts', 'test/support/bundle.ts'],

@@ -8,6 +8,7 @@ import { MAIN, cli, converse, jsonLines, scratch } from '../support/cli.js';
 import { recordsIn } from '../support/journals.js';
 import { playOut } from '../support/runs.js';
 import { noisySales, randomShop } from '../support/shops.js';
+import { isThorough } from '../support/thorough.js';
 
 const file = scratch();
 const VERSION_1 = readFileSync('test/fixtures/journal-v1.jsonl', 'utf8');
@@ -29,9 +30,9 @@ describe('killed at random moments, a run ends as an unbroken one does', () => {
   });
 
   it.each([
-    ['noisy', { ...shop.problem, noisy: true, maxRounds: 40 }, sales(0.1), 6],
+    ['noisy', { ...shop.problem, noisy: true, maxRounds: 40 }, sales(0.1), isThorough ? 6 : 14],
     ['exact', shop.problem, sales(0), 2],
-    ['opro', { ...BUILT_IN.get('example-1')().problem, maxRounds: 200 }, example1, 40],
+    ['opro', { ...BUILT_IN.get('example-1')().problem, maxRounds: 200 }, example1, isThorough ? 40 : 80],
   ])('%s', async (name, given, answer, stride) => {
     const random = seeded(name);
     const args = ['run', file(`${name}.json`, given), '--journal', file(`${name}.jsonl`)];

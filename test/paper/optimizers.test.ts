@@ -20,6 +20,7 @@ import { cesBuyer, cobbDouglasBuyer } from '../../src/simulate/buyers.js';
 import { agent } from '../../src/simulate/followers.js';
 import { worldOf } from '../../src/simulate/world-of.js';
 import { itKeepsTheContract } from '../support/contract.js';
+import { sample } from '../support/thorough.js';
 
 const cube = (size, low, high) => box(filled(size, low), filled(size, high));
 const resultOf = (leader, follower) => {
@@ -115,10 +116,10 @@ describe('Theorems 21 and 46', () => {
   };
 
   it.each([
-    ['CES', 2, 8],
-    ['Cobb-Douglas', 2, 8],
-    ['CES', 3, 3],
-    ['Cobb-Douglas', 3, 3],
+    ['CES', 2, sample(3, 8)],
+    ['Cobb-Douglas', 2, sample(3, 8)],
+    ['CES', 3, sample(1, 3)],
+    ['Cobb-Douglas', 3, sample(1, 3)],
   ])('opro wins 99 percent of the profit from a %s buyer of %d goods', (market, size, seeds) => {
     for (let seed = 1; seed <= seeds; seed++)
       expect(shareOfBest(opro, market, size, { seed })).toBeGreaterThan(0.99);
@@ -130,7 +131,7 @@ describe('Theorems 21 and 46', () => {
   });
 
   it('opro wins 99% of the profit in Example 1', () => {
-    for (let seed = 1; seed <= 20; seed++) {
+    for (let seed = 1; seed <= sample(5, 20); seed++) {
       const problem = { ...BUILT_IN.get('example-1')().problem, seed, maxRounds: 300_000 };
       const profit = (price) => (price - 1) / (4 * price ** 2);
       const { prices, reason } = resultOf(learn(problem), ({ prices: [price] }) => ({
@@ -144,9 +145,9 @@ describe('Theorems 21 and 46', () => {
 
 describe('Theorems 24 and 48, Lemma 28', () => {
   it.each([
-    ['learnOpt', 'pigou', 1, 0.75, 12],
-    ['learnOpt', 'braess', 2, 1.5, 5],
-    ['learnOptTE', 'pigou', 1, 0.75, 4],
+    ['learnOpt', 'pigou', 1, 0.75, sample(4, 12)],
+    ['learnOpt', 'braess', 2, 1.5, sample(2, 5)],
+    ['learnOptTE', 'pigou', 1, 0.75, sample(2, 4)],
   ])("%s wins 95 percent of the gain on %s's network", (algorithm, name, untolled, optimum, seeds) => {
     for (let seed = 1; seed <= seeds; seed++) {
       const scenario = BUILT_IN.get(name)();
@@ -161,8 +162,8 @@ describe('Theorems 24 and 48, Lemma 28', () => {
 });
 
 it.each([
-  [1, 12],
-  [2, 3],
+  [1, sample(3, 12)],
+  [2, sample(1, 3)],
 ])('Theorem 34: oproN wins 90 percent of the utility under N(0, I), at d = %d', (size, seeds) => {
   const values = [0.8, 0.6].slice(0, size);
   const work = agent({ efforts: [0.7, 0.6], degree: 2 });

@@ -4,6 +4,7 @@ import { InputError, learn } from 'watch-and-learn';
 import { BUILT_IN } from '../../src/simulate/built-in.js';
 import { playOut } from '../support/runs.js';
 import { noisySales, randomShop } from '../support/shops.js';
+import { sample } from '../support/thorough.js';
 
 const between = (min, max) => fc.double({ min, max, noNaN: true });
 const maybe = (arbitrary) => fc.option(arbitrary, { nil: undefined });
@@ -81,7 +82,7 @@ describe('whatever is observed', () => {
         check(result[field]);
       },
     );
-    fc.assert(property, { seed: 1, numRuns: 120 });
+    fc.assert(property, { seed: 1, numRuns: sample(40, 120) });
   });
 
   it.each([

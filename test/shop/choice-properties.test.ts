@@ -4,6 +4,7 @@ import type { Books, LineBreach } from '../../src/shop/books.js';
 import { chooseWithinRules } from '../../src/shop/choice/choose.js';
 import { RANKS, auditRules, isFixed, ladderFails, onGrid } from '../support/rule-audit.js';
 import { booksOf, totalValue, wishesOf } from '../support/rule-books.js';
+import { sample } from '../support/thorough.js';
 
 const SEED = 20260302;
 
@@ -136,7 +137,7 @@ it('chooses as a brute-force search does, in value and in what yields', () => {
         expect(totalValue(books, wishes, prices)).toBeCloseTo(best.value, 9);
     },
   );
-  fc.assert(property, { seed: SEED, numRuns: 1200 });
+  fc.assert(property, { seed: SEED, numRuns: sample(600, 1200) });
   expect(seen.get(-1)).toBeGreaterThan(200);
   for (let rank = ZONES; rank < RANKS.length; rank++)
     expect(seen.get(rank), RANKS[rank][0]).toBeGreaterThan(3);
@@ -152,7 +153,7 @@ it('lists exactly the rules that it breaks, however hostile the books', () => {
       for (const { rule } of yielded) seen.add(rule);
     },
   );
-  fc.assert(property, { seed: SEED, numRuns: 300 });
+  fc.assert(property, { seed: SEED, numRuns: sample(100, 300) });
   expect([...seen].sort()).toEqual(RANKS.slice(1).flat().sort());
 });
 

@@ -5,6 +5,7 @@ import { findingsOf } from '../../src/shop/policy/findings.js';
 import { reprice } from '../../src/shop/policy/reprice.js';
 import { auditRules } from '../support/rule-audit.js';
 import { clock, feed, on, tallyOf } from '../support/shop-events.js';
+import { sample } from '../support/thorough.js';
 
 const NAMES = ['a', 'b', 'c'];
 const STORES = ['x', 'y', 'z'];
@@ -106,6 +107,6 @@ it('breaks no rule without saying so, whatever the events', () => {
     const { gain } = findingsOf(tally.ledger.books());
     expect(gain === null || Number.isFinite(gain.low + gain.high)).toBe(true);
   });
-  fc.assert(property, { seed: 1, numRuns: 150, endOnFailure: true });
+  fc.assert(property, { seed: 1, numRuns: sample(40, 150), endOnFailure: true });
   expect(Math.min(seen.changes, seen.yielded)).toBeGreaterThan(500);
 });

@@ -14,11 +14,12 @@ import {
   tallyOf,
   tradingDays,
 } from '../support/shop-events.js';
+import { sample } from '../support/thorough.js';
 
 const forSeeds = (check: (seed: number, random: () => number) => void) =>
   fc.assert(
     fc.property(fc.nat(), (seed) => check(seed, seeded('order', seed))),
-    { seed: 1, numRuns: 15 },
+    { seed: 1, numRuns: sample(5, 15) },
   );
 
 const asTotals = (days) =>

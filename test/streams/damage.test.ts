@@ -24,6 +24,7 @@ import { rerun } from '../../streams/store/replay/rerun.js';
 import { jsonLines, scratch } from '../support/cli.js';
 import { runIn } from '../support/journals.js';
 import { syntheticRows, toCsv } from '../support/logs.js';
+import { sample } from '../support/thorough.js';
 
 const file = scratch();
 const SCRAPS = [
@@ -138,9 +139,9 @@ describe('a damaged log', () => {
     }
   };
 
-  it('in CSV', () => expectAnswerOrClearError(toCsv(rows), review));
+  it('in CSV', () => expectAnswerOrClearError(toCsv(rows), review, sample(120, 300)));
   it('in JSON Lines', () =>
-    expectAnswerOrClearError(rows.map((row) => JSON.stringify(row)).join('\n'), review));
+    expectAnswerOrClearError(rows.map((row) => JSON.stringify(row)).join('\n'), review, sample(120, 300)));
 });
 
 it('a damaged journal', () =>
@@ -171,5 +172,5 @@ it('a damaged message is either answered or changes nothing', async () => {
     for (const { prices } of alone) expectFinite(prices);
     if (alone.length === 2) expect(await converse(`${text}\n${sound}`)).toEqual(clean);
   });
-  await fc.assert(property, { seed: 1, numRuns: 300 });
+  await fc.assert(property, { seed: 1, numRuns: sample(120, 300) });
 });

@@ -6,6 +6,7 @@ import { worldOf } from '../../src/simulate/world-of.js';
 import { PowerLatency } from '../../src/tolls/network/latency.js';
 import { randomCity, shapes } from '../support/cities.js';
 import { playOut } from '../support/runs.js';
+import { seedsTo } from '../support/thorough.js';
 
 const run = (problem, drive) => playOut(learn({ maxRounds: 100, ...problem }), ({ tolls }) => drive(tolls));
 const withCaps = (problem, cap) => ({
@@ -15,7 +16,7 @@ const withCaps = (problem, cap) => ({
 
 describe('with link times', () => {
   it.each(Object.keys(shapes))('reaches the system optimum with %s latencies', (shape) => {
-    for (const seed of [1, 2, 3]) {
+    for (const seed of seedsTo(shape === 'hinge' ? 1 : 3, 3)) {
       const city = randomCity(4, seed, shape);
       const { result } = run(city.problem, city.drive);
       expect(result.reason).toBe('converged');

@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { worldOf } from '../../src/simulate/world-of.js';
 import { city, driveOut, twoRoads } from '../support/roads.js';
+import { seedsTo } from '../support/thorough.js';
 
 const classes = [
   { share: 0.5, valueOfTime: 0.4 },
@@ -91,7 +92,7 @@ describe('with exact feedback', () => {
   });
 
   it('does not take detours for trips given up', () => {
-    for (const seed of [1, 2, 3])
+    for (const seed of seedsTo(1, 3))
       expect(driveOut(city(seed), { drivers: { logit: 0.6 } }).result.objective).toBe('time');
   });
 
@@ -118,7 +119,7 @@ describe.each([0, 0.02])('with noise %d, and drivers who break the model', (nois
     ['valueOfTime', { classes }],
     ['slowAdjustment', { logit: 0.6, reconsider: 0.4, classes }],
   ])('never ends worse than the start, and warns of %s', (reason, drivers) => {
-    const runs = [1, 2, 3].map((seed) => driveOut(city(seed), { drivers: { ...drivers, noise } }));
+    const runs = seedsTo(2, 3).map((seed) => driveOut(city(seed), { drivers: { ...drivers, noise } }));
     for (const { won, holds, standing } of runs) {
       expect(won).toBeGreaterThanOrEqual(0);
       expect(holds || standing.length > 0).toBe(true);
