@@ -73,8 +73,11 @@ async function replay(
       command.getOptionValueSource(option.attributeName()) === 'cli',
   );
   if (forLogs) throw new InputError(`${path} is a journal, and --${forLogs.name()} is for sales logs`);
-  if (!past) throw new InputError(`${path}: the journal holds no whole record`);
+  if (!run || !past) throw new InputError(`${path}: the journal holds no whole record`);
   if (reader.tornLine) console.error(`${path}: line ${reader.tornLine} is cut short, and is left out`);
+  const policy = run.notes.get('policy') as string | undefined;
+  if (policy !== undefined && options.policy === undefined)
+    console.error(`${path}: the shop was under --policy ${policy}, and is compared with the learner`);
   await (past instanceof Tally
     ? replayShop(reader, retractions, options)
     : replayJournal(path, past, options));

@@ -7,8 +7,8 @@ import { projectsWithout } from '../../vitest.config.js';
 const NEAR = [
   'test/core/drive.test.ts',
   'test/golden/library.test.ts',
-  'test/problems/{learn,live}.test.ts',
-  'test/shop/{books,choice,operators,own-policy,refusals,rules,settings,stock,stores,machine,intake}.test.ts',
+  'test/problems/{learn,live,machine}.test.ts',
+  'test/shop/{books,choice,intake,ledger,machine,operators,own-policy,refusals,rules,settings,stores}.test.ts',
   'test/store/!(websocket|windows).test.ts',
   'test/streams/kafka-doubles.test.ts',
 ];

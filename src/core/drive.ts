@@ -70,6 +70,14 @@ export const asLeader = <Message extends { readonly type: string }>(
 
 const TAKEN: Ack = { type: 'ack' };
 
+const REQUEST_TYPES: readonly unknown[] = ['input', 'invalid', 'edit', 'close'];
+const NO_REQUEST = {
+  type: 'invalid',
+  cause: 'a request must have the type "input", "edit" or "close"',
+} as const;
+const isRequest = (value: unknown): boolean =>
+  REQUEST_TYPES.includes((value as Request<never> | undefined)?.type);
+
 class Driver<Problem, Policy, Stored, Message>
   implements Speaker<readonly Request<Problem>[]>, Effects<Problem, Stored, Message>
 {
@@ -101,7 +109,7 @@ class Driver<Problem, Policy, Stored, Message>
   }
 
   hear(requests: readonly Request<Problem>[]): void {
-    for (const request of requests) this.requests.push(request);
+    for (const request of requests) this.requests.push(isRequest(request) ? request : NO_REQUEST);
     this.work();
   }
 

@@ -23,9 +23,14 @@ export interface Turn<Stored = string, Message = object> {
  */
 export interface Store<Stored = string, Message = object> {
   /** The records, oldest first. Unless `whole`, it may give a checkpoint, and then only the records that came after it. */
-  load(whole: boolean): Iterable<Stored | Uint8Array> | AsyncIterable<Stored | Uint8Array>;
+  load(
+    whole: boolean,
+  ):
+    | Iterable<Stored | Uint8Array>
+    | AsyncIterable<Stored | Uint8Array>
+    | PromiseLike<Iterable<Stored | Uint8Array>>;
   /** Adds all of the turn's records or none, and is done once they would outlast a crash. Commits never overlap. */
   commit(turn: Turn<Stored, Message>): void | PromiseLike<void>;
-  /** The run has stopped. The store may be loaded again. */
+  /** The run has stopped. After an unsubscription, a commit may still be under way. The store may be loaded again. */
   close?(): void | PromiseLike<void>;
 }

@@ -34,7 +34,7 @@ function withinOneSlip(a: string, b: string): boolean {
 const isScheduler = (value: unknown): boolean =>
   typeof (value as { schedule?: unknown } | null)?.schedule === 'function';
 
-function checkSpelling(keys: readonly string[], names: readonly string[]): void {
+export function checkSpelling(keys: readonly string[], names: readonly string[]): void {
   for (const key of keys) {
     const meant = names.find((name) => withinOneSlip(stemOf(key), stemOf(name)));
     if (meant && meant !== key)

@@ -15,6 +15,9 @@ import type { PolicyOptions, ShopPolicy, WantedPrice } from '../shop/policy/own-
 import type { ShopProblem } from '../shop/problem/problem.js';
 import { ReplayedShop } from './replayed-shop.js';
 
+/** Enough for any price, and too few to show the rounding of a product. */
+const PRICE_DIGITS = 12;
+
 /** A shop and its past, as `readLog` gives them. */
 export interface BacktestLog {
   readonly problem: ShopProblem;
@@ -147,7 +150,8 @@ export async function backtest(log: BacktestLog, options: BacktestOptions = {}):
     actions.push(action);
     for (const { good, store, price } of wanted) {
       const posted = shop.pricesOf({ good, store }).find((each) => Math.abs(each / price - 1) > SAME_PRICE);
-      if (posted !== undefined) missed.push(`${quote(good)} at ${posted}, and not ${price}`);
+      if (posted !== undefined)
+        missed.push(`${quote(good)} at ${posted}, and not ${Number(price.toPrecision(PRICE_DIGITS))}`);
     }
     return events;
   };

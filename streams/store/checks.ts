@@ -43,7 +43,7 @@ async function visit(
 ): Promise<(string | Uint8Array)[]> {
   const [store, loaded] = [await open(run), [] as (string | Uint8Array)[]];
   try {
-    for await (const item of store.load(whole)) loaded.push(item);
+    for await (const item of await store.load(whole)) loaded.push(item);
     for (const records of commits) {
       // It names the last record that it stands for.
       const checkpoint = (): Uint8Array => Buffer.from(`\0\n\xff${records.at(-1) ?? ''}`, 'utf8');
@@ -77,15 +77,14 @@ async function resumesShop(open: Open, run: string): Promise<void> {
     { type: 'sale', time: `2026-03-0${k + 1}`, good: 'tea', quantity: 40 + ((7 * k) % 5), price: 3, id: k },
     { type: 'clock', time: `2026-03-0${k + 2}` },
   ]);
-  let result: unknown;
+  let said: { readonly type: string }[] = [];
   // Each part repeats the last day of the one before.
   for (const part of [days.slice(0, 2), days.slice(1, 5), days.slice(4)]) {
     const store = await open(run);
-    result = (await lastValueFrom(from(part.flat()).pipe(learnOnStore(SHOP, { store }), toArray()))).find(
-      ({ type }) => type === 'result',
-    );
+    said = await lastValueFrom(from(part.flat()).pipe(learnOnStore(SHOP, { store }), toArray()));
+    ok(!said.some(({ type }) => type === 'error'), 'an event was refused');
   }
-  deepStrictEqual(result, await lastValueFrom(from(days.flat()).pipe(learn(SHOP))));
+  deepStrictEqual(said.at(-1), await lastValueFrom(from(days.flat()).pipe(learn(SHOP))));
 }
 
 const CHECKS: Readonly<Record<string, (open: Open, run: string) => Promise<void>>> = {

@@ -19,6 +19,7 @@ import type { ObservationOf } from '../../src/problems/messages.js';
 import {
   type AnyOptions,
   checkOptions,
+  checkSpelling,
   roundHistoryIn,
   shopHistoryIn,
   shopPolicyIn,
@@ -91,6 +92,7 @@ export function learnOnStore(
     if (value !== undefined && typeof value !== 'function')
       throw new InputError(`${name} must be a function`);
   checkOptions(options);
+  checkSpelling(Object.keys(options), ['cursorOf', 'sink']);
   return onStore({
     ...settingsIn('learnOnStore', problem, options),
     store: store as unknown as Store,

@@ -1,12 +1,19 @@
 import {
+  EMPTY,
   type MonoTypeOperatorFunction,
+  type Observable,
   type OperatorFunction,
   type SchedulerLike,
   Subject,
+  catchError,
+  concat,
   defer,
   filter,
   finalize,
+  from,
+  ignoreElements,
   tap,
+  throwError,
 } from 'rxjs';
 import { converse } from '../../src/core/converse.js';
 import { drive } from '../../src/core/drive.js';
@@ -182,10 +189,17 @@ export const onStore =
           else inUse.delete(store);
         }
       };
-      // Before an error goes on, since a `retry` beyond a `share` subscribes again ahead of the teardown.
+      // A retry may open the same run through another object, so no commit may be under way by then.
+      const afterCommit = (error: unknown): Observable<never> =>
+        concat(
+          isPromiseLike(lastCommit) ? from(Promise.allSettled([lastCommit])).pipe(ignoreElements()) : EMPTY,
+          throwError(() => error),
+        );
       return source.pipe(
         run,
         deliver,
+        catchError(afterCommit),
+        // Before an error goes on, since a `retry` beyond a `share` subscribes again ahead of the teardown.
         tap({ next: noteDelivery, error: stop, complete: stop, finalize: stop }),
       );
     });

@@ -33,7 +33,7 @@ export function* restore(
 ): Steps<StoredRun | undefined> {
   const retractions = options.retractions ?? new Map<number, number>();
   for (let whole = !!options.onRecord; ; whole = true) {
-    const source = store.load(whole);
+    const source = (yield store.load(whole)) as Iterable<Item> | AsyncIterable<Item>;
     const items = Symbol.asyncIterator in source ? source[Symbol.asyncIterator]() : source[Symbol.iterator]();
     const restoration = new Restoration(whole, { ...options, retractions });
     try {
@@ -80,6 +80,8 @@ class Restoration {
   private take(item: Item): boolean {
     const { forgets = false, retractions, onRecord } = this.options;
     if (typeof item !== 'string') {
+      if (!((item as unknown) instanceof Uint8Array))
+        throw new InputError(`load must give each record as text, not ${quote(item)}`);
       if (this.isWhole || this.run)
         throw new InputError('the store gave a checkpoint in the place of a record');
       this.run = readCheckpoint(item, forgets);

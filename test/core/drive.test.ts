@@ -13,6 +13,7 @@ const REQUESTS = {
   u: [input(sale(on(2), 1), true)],
   d: [input(clock(3), true)],
   x: [input(sale(on(1), 1, { good: 'ale' }))],
+  w: [sale(on(1), 1), null],
   i: [{ type: 'invalid', cause: 'not JSON', isUrgent: true }],
 };
 const LETTERS = { action: 'a', result: 'r', ack: 'k' };
@@ -35,6 +36,7 @@ describe('drive', () => {
     ['lets an urgent sale overtake one', slow, '-----cu-', '---a-kk-a'],
     ['lets an urgent refusal overtake one', slow, '-----ci-', '---a-ke-a'],
     ['lets no clock overtake one, nor what follows that', slow, '-----cdu', '---a-k--(akk)'],
+    ['refuses what is no request', atOnce, '-w', 'a(ee)'],
     ['passes an error on', slow, '-----c#', '---a-k#'],
   ])('%s', (name, policy, requests, output) =>
     marbles((m) => {
@@ -78,6 +80,23 @@ describe('drive', () => {
     const driven = from([[...REQUESTS.s, ...REQUESTS.c]]).pipe(shop({ decide }, { commit }));
     await expect(lastValueFrom(driven)).rejects.toBe(error);
     expect(stored).toEqual(['action', 'sale', 'clockEvent', 'sales', 'clock']);
+  });
+
+  it('gives a cursor back in its ack, and the latest with each commit', async () => {
+    const cursors = [];
+    const lists = [
+      [{ ...REQUESTS.s[0], cursor: 0 }, { ...REQUESTS.x[0], cursor: 1 }, ...REQUESTS.s],
+      REQUESTS.s,
+    ];
+    const driven = from(lists).pipe(shop(atOnce, { commit: ({ cursor }) => void cursors.push(cursor) }));
+    const acks = (await lastValueFrom(driven.pipe(toArray()))).slice(1, 5);
+    expect(acks.map((ack) => Object.keys(ack).join())).toEqual([
+      'type,cursor',
+      'type,refusal,cursor',
+      'type',
+      'type',
+    ]);
+    expect([acks[0].cursor, cursors]).toEqual([0, [undefined, 1, undefined, undefined]]);
   });
 
   it('asks nothing once its subscriber has left', async () => {

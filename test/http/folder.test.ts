@@ -42,6 +42,18 @@ it('lists its markets without restoring them, and restores each when it is neede
   expect((await api.get('/markets')).json.markets).toHaveLength(4);
 });
 
+it("refuses another market's journal, until its own state is deleted", async () => {
+  const first = await serve();
+  for (const name of ['own', 'other']) await first.put(name, shop).then(() => first.actions(name));
+  await first.stop();
+  const journal = journalOf(first.data, 'own');
+  cpSync(journalOf(first.data, 'other'), journal);
+  const api = await serve({ data: first.data });
+  expect((await api.get('/markets/own')).json.message).toContain('it is the journal of "other"');
+  rmSync(journal.replace('.jsonl', '.market.json'));
+  await vi.waitFor(async () => expect((await api.post('own', [])).status).toBe(200), 60_000);
+});
+
 it('records each body as one batch, with its source', async () => {
   const api = await serve();
   await api.put('m', shop);

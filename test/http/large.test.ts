@@ -1,6 +1,6 @@
 import { readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
-import { expect, it, vi } from 'vitest';
+import { expect, it } from 'vitest';
 import { tabulate } from '../../src/math/vector.js';
 import { jsonLines } from '../support/cli.js';
 import { clock, day, eventsFrom, journalOf, sale, servers, shop, tea } from '../support/server.js';
@@ -47,9 +47,11 @@ it('serves a large shop from a thread of its own, as it does any other', async (
   });
   expect(await api.states()).toEqual({ m: 'stopped' });
   writeFileSync(journal, sound);
-  await vi.waitFor(async () => expect((await api.post('m', [sold(2, 2)])).json.repeated).toBe(1), 100_000);
+  expect((await api.post('m', [sold(2, 2)])).json.repeated).toBe(1);
   expect([hasThread(api, 'm'), await api.states()]).toEqual([true, { m: 'open' }]);
+  const last = await eventsFrom(`${api.url}/markets/m/actions?after=2`);
   expect((await api.send('DELETE', '/markets/m')).status).toBe(200);
+  expect((await last.next()).done).toBe(true);
   expect(readdirSync(api.data).sort()).toEqual(['removed', 'server.lock']);
 });
 

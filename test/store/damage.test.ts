@@ -100,7 +100,8 @@ describe('a journal', () => {
     file('added.jsonl', `${whole}${lineOf(JSON.stringify(record), number, false)}\n`);
 
   it('refuses the records of a second writer, and of a newer release', () => {
-    expect(() => resume(withLast({ type: 'revived' }, lines.length))).toThrow('two writers');
+    for (const number of [1, lines.length])
+      expect(() => resume(withLast({ type: 'revived' }, number))).toThrow('two writers');
     expect(() => resume(withLast({ type: 'coupon' }))).toThrow(/newer release$/);
     expect(() => resume(withLast({ type: 'problem', version: 5 }))).toThrow(/version 5, from a newer .* 4$/);
   });

@@ -54,6 +54,7 @@ describe.each([
   ],
   ['a list', byName(listStore)],
   ['a table', byName(tableStore)],
+  ['a query', byName(() => ((store) => ({ ...store, load: async () => store.rows }))(listStore()))],
 ])('%s', (_, open) => {
   for (const { name, check } of storeChecks(open)) it(name, check);
 });
@@ -209,6 +210,20 @@ describe('learnOnStore', () => {
       ).rejects.toThrow('cursorOf must give');
   });
 
+  it('passes an error on only once the commit under way is done', async () => {
+    const store = tableStore();
+    const { source, said } = listening(learnOnStore(CAFE, { store, cursorOf }));
+    while (said.length < 2) await breathe();
+    source.next(days(1)[0]);
+    source.error(new Error('dropped'));
+    expect(said).toHaveLength(2);
+    while (said.length < 3) await breathe();
+    expect([said[2].message, store.table.rows.join()]).toEqual([
+      'dropped',
+      expect.stringContaining('"batch"'),
+    ]);
+  });
+
   it('lets go of its store before a retry beyond a share', () => {
     let source;
     const said = [];
@@ -224,6 +239,9 @@ describe('learnOnStore', () => {
     expect(() => learnOnStore(CAFE, { store: listStore(), cursorOf: 'seq' })).toThrow(
       'cursorOf must be a function',
     );
+    expect(() => learnOnStore(CAFE, { store: listStore(), cursorof: cursorOf })).toThrow(
+      'did you mean "cursorOf"',
+    );
     const store = listStore();
     const first = listening(learnOnStore(CAFE, { store, cursorOf }));
     await expect(all([], learnOnStore(CAFE, { store }))).rejects.toThrow('one run at a time');
@@ -234,6 +252,7 @@ describe('learnOnStore', () => {
       "the store's record 2: record 2 is missing",
     );
     await expect(resumeOn(store.rows.slice(0, 1))).rejects.toThrow('the store ends within a commit');
+    await expect(resumeOn([{}])).rejects.toThrow('load must give each record as text');
     await expect(resumeOn([Buffer.from('?')])).rejects.toThrow('a checkpoint in the place of a record');
   });
 });

@@ -13,7 +13,7 @@ import {
 import { open, rename, rm } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import type { Fields } from '../../../src/core/fields.js';
-import { InputError } from '../../../src/core/input-error.js';
+import { InputError, quote } from '../../../src/core/input-error.js';
 import { readText } from '../../io/text-file.js';
 import { DamagedFile } from '../../store/file/damage.js';
 import { syncFolderOf, withFile } from '../../store/file/disk.js';
@@ -111,9 +111,14 @@ export class MarketFiles {
     }
   }
 
-  /** Throws if the journal lacks records that were committed. */
-  checkWhole({ lastRecord }: StoredRun): void {
-    const committed = this.readState()?.lastRecord ?? 0;
+  /** Throws if the journal lacks records that were committed, or is another market's. */
+  checkWhole({ lastRecord, notes }: StoredRun): void {
+    const [state, name] = [this.readState(), notes.get('name')];
+    if (state && name !== undefined && !this.isOwn(name))
+      throw new InputError(
+        `${this.journal}: it is the journal of ${quote(name)}. Put the right one back; or, to keep this one, delete ${this.state}`,
+      );
+    const committed = state?.lastRecord ?? 0;
     if (lastRecord < committed)
       throw new DamagedFile(
         `${this.journal}: it ends at record ${lastRecord}, and had ${committed}`,

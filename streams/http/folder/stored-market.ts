@@ -109,7 +109,8 @@ export class StoredMarket {
       .catch((error: unknown) => (signal.aborted ? undefined : this.halt(error)))
       .finally(() => {
         this.loading = undefined;
-        this.retryAt = began + (performance.now() - began) / RETRY_SHARE;
+        // A thread takes none of the event loop's time.
+        this.retryAt = this.ending ? 0 : began + (performance.now() - began) / RETRY_SHARE;
       }));
   }
 

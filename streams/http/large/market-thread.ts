@@ -4,6 +4,7 @@ import { MessageChannel, Worker } from 'node:worker_threads';
 import type { PoolSettings } from '../../host/pool.js';
 import { errorCode } from '../../io/text-file.js';
 import type { Exchange } from '../request.js';
+import { EVENT_STREAM, streamed } from '../streaming.js';
 import { socketOn } from './port-socket.js';
 import { type Order, type Report, STATUS_SECONDS, type Status, type ThreadSettings } from './protocol.js';
 
@@ -16,6 +17,15 @@ const NO_CONTENT = 204;
 
 /** These are about one connection, and not the message. */
 const HOP_HEADERS = ['connection', 'keep-alive', 'transfer-encoding'];
+
+/** Such a stream has no last event, so the thread's end is an ordinary one. */
+async function* eventsIn(answer: IncomingMessage): AsyncGenerator<string, void> {
+  try {
+    yield* answer.setEncoding('utf8') as AsyncIterable<string>;
+  } catch {
+    return;
+  }
+}
 
 export interface ThreadListener {
   hear(report: Report): void;
@@ -85,6 +95,7 @@ export class MarketThread {
       sending.on('response', resolve).on('error', reject),
     );
     const kept = Object.entries(answer.headers).filter(([name]) => !HOP_HEADERS.includes(name));
+    if (answer.headers['content-type'] === EVENT_STREAM) return streamed(c, EVENT_STREAM, eventsIn(answer));
     const body = answer.statusCode === NO_CONTENT ? null : (Readable.toWeb(answer) as ReadableStream);
     return new Response(body, { status: answer.statusCode, headers: kept as [string, string][] });
   }

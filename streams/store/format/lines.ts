@@ -33,7 +33,7 @@ export interface Line {
   readonly json: string;
   readonly number: number;
   readonly hasMore: boolean;
-  readonly sum: string;
+  readonly sum: number;
 }
 
 /** Without checking it. */
@@ -45,5 +45,10 @@ export function readLine(line: string): Line {
   const end = NUMBER.exec(line.slice(-END_LENGTH));
   if (!end) throw new InputError('it has no number');
   const [{ length }, number, , sum] = end;
-  return { json: `${line.slice(0, -length)}}`, number: Number(number), hasMore: !!end[2], sum };
+  return {
+    json: `${line.slice(0, -length)}}`,
+    number: Number(number),
+    hasMore: !!end[2],
+    sum: parseInt(sum, 16),
+  };
 }

@@ -19,7 +19,7 @@ const STANDING: readonly StoredRecord['type'][] = [
 export class RecordReader {
   /** Whether the last line's commit goes on. */
   isWithinCommit = false;
-  private readonly sums = new Map<number, string>();
+  private readonly sums = new Map<number, number>();
 
   /** @param number That of the last record that is known already. */
   constructor(
@@ -37,8 +37,6 @@ export class RecordReader {
     const record = JSON.parse(json) as StoredRecord;
     if ((record.type === 'folded' ? record.from : number) !== this.number + 1)
       throw new InputError(`record ${this.number + 1} is missing`);
-    // A store that retries writes its last commit again, so only that one's sums are kept.
-    if (!this.isWithinCommit) this.sums.clear();
     this.sums.set(number, sum);
     [this.number, this.isWithinCommit] = [number, hasMore];
     return this.isVoid(number) && !STANDING.includes(record.type) ? undefined : record;
