@@ -6,11 +6,12 @@ import { projectsWithout } from '../../vitest.config.js';
 /** The tests near the code that is mutated. Any other could only catch more. */
 const NEAR = [
   'test/core/drive.test.ts',
+  'test/http/folder.test.ts',
   'test/golden/library.test.ts',
   'test/problems/{learn,live,machine}.test.ts',
-  'test/shop/{books,choice,intake,ledger,machine,operators,own-policy,refusals,rules,settings,stores}.test.ts',
+  'test/shop/{books,choice,choice-properties,intake,ledger,machine,operators,order,own-policy,refusals,rules,settings,stores}.test.ts',
   'test/store/!(websocket|windows).test.ts',
-  'test/streams/kafka-doubles.test.ts',
+  'test/streams/kafka-{doubles,history}.test.ts',
 ];
 
 const { MUTANT_TESTS } = process.env;

@@ -4,7 +4,6 @@ import { OverBudget } from '../../dist/src/core/machine.js';
 import { parseAnyProblem } from '../../dist/src/problems/problem.js';
 import { Tally } from '../../dist/src/shop/intake/tally.js';
 import { priceListOf, viewOf } from '../../dist/streams/http/view/index.js';
-import { isNote } from '../../src/shop/machine/event-machine.js';
 import { hosted, started } from '../support/hosted.js';
 import { InPlace } from '../support/in-place.js';
 
@@ -45,7 +44,10 @@ async function openShop(fields = {}, entries = []) {
   };
   const setPrice = async (edit) =>
     send({ type: 'price', time: (await view({ wait: '0' })).now, good: 'tea', ...edit });
-  const entriesSoFar = () => [...entries, ...records.filter((record) => !isNote(record))];
+  const entriesSoFar = () => [
+    ...entries,
+    ...records.filter((record) => !['sale', 'repeat', 'notices', 'clockEvent'].includes(record.type)),
+  ];
   return { market, executor, entries: entriesSoFar, view, send, endDay, trade, setPrice };
 }
 

@@ -9,6 +9,7 @@ import { tabulate } from '../../src/math/vector.js';
 import { harm, harmed } from '../support/harm.js';
 import { InPlace } from '../support/in-place.js';
 import { recordsIn } from '../support/journals.js';
+import { sample } from '../support/thorough.js';
 import { clock, journalOf, pricing, sale, servers, shop, silent } from '../support/server.js';
 
 const { file, serve } = servers();
@@ -159,7 +160,7 @@ it('gives the right state or a clear refusal, whatever is damaged in a folder', 
         });
       },
     ),
-    { seed: 1, numRuns: Number(process.env.DAMAGES ?? 150) },
+    { seed: 1, numRuns: sample(80, 1000) },
   );
   expect(outcomes.size).toBe(5);
 });

@@ -129,6 +129,7 @@ describe('upkeep', () => {
       expect(batchesIn(target), `day ${day}`).toBe(batches + (day === 37 ? 1 : 0));
     }
     feedStored(shop, [clock(21)]);
+    expect(recordsIn(target).flatMap(({ type, batch }) => (type === 'folded' ? batch : []))).toEqual([1, 2]);
     expect([
       marksIn(target),
       beside(target),

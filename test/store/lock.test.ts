@@ -1,11 +1,21 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdirSync, readFileSync, symlinkSync, utimesSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  existsSync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  symlinkSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
 import { hostname } from 'node:os';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { lock, lockFolder, lockInFolder } from '../../streams/store/file/lock.js';
+import { mayBeRunning, mayBeWriting } from '../../streams/store/file/processes.js';
 import { scratch } from '../support/cli.js';
 
 const file = scratch();
@@ -37,6 +47,41 @@ it('refuses a second writer in the same process, until the first lets go', () =>
   release();
   expect(existsSync(file('twice.lock'))).toBe(false);
   lock(file('twice'))();
+});
+
+it("refuses a second writer of a folder's file too, and frees only its own lock", () => {
+  const release = lockInFolder(file('inner'));
+  expect(() => lockInFolder(file('inner'))).toThrow(/inner: process \d+ on \S+ is writing to it$/);
+  release();
+  const again = lockInFolder(file('inner'));
+  release();
+  expect(existsSync(file('inner.lock'))).toBe(true);
+  again();
+});
+
+it("leaves another host's lock to its owner, unless the kernel has judged it", () => {
+  for (const proof of ['', ' process']) {
+    const path = file('abroad.lock', `1 elsewhere${proof}\n`);
+    expect(() => lock(file('abroad'))).toThrow(
+      `process 1 on elsewhere is writing to it. If that process has ended, delete ${path}`,
+    );
+  }
+});
+
+it('takes a process for running unless it has ended, is this one, or began later', () => {
+  const [running, { pid: ended }, now] = [
+    bystander(),
+    spawnSync(process.execPath, ['--version']),
+    Date.now(),
+  ];
+  expect([running, ended, process.pid, 0, NaN].map((pid) => mayBeRunning(pid, now))).toEqual([
+    true,
+    false,
+    false,
+    false,
+    false,
+  ]);
+  expect(mayBeRunning(running, now - 60_000)).toBe(false);
 });
 
 it('takes over a lock file that a power cut has left full of zeros', () => {
@@ -103,6 +148,15 @@ describe.skipIf(!isLinux)('on Linux', () => {
     expect(() => lock(path)).toThrow('If that process has ended');
     writeFileSync(`${path}.lock`, `${bystander()} ${hostname()}`);
     lock(path)();
+  });
+
+  it('takes a process for a writer by its flags, or by the file that it has open', async () => {
+    const path = file('held', '');
+    const flags = [['--data=x'], ['--journal'], ['x--data'], ['--database']];
+    expect(flags.map((args) => mayBeWriting(bystander(...args), path))).toEqual([true, true, false, false]);
+    const descriptor = openSync(path, 'r');
+    expect([mayBeWriting(process.pid, path), mayBeWriting(2 ** 30, path)]).toEqual([true, true]);
+    closeSync(descriptor);
   });
 
   it('goes by the process where there is no flock, unless that began after the lock was made', async () => {
