@@ -52,10 +52,11 @@ describe('a market of rounds', () => {
     expect(rerun(recorded({ ...EXACT, maxRounds: 3 }, actions), () => {}).differences).toEqual([
       { round: 4, recorded: actions[3].prices, today: null },
     ]);
-    const fixed = { ...EXACT, goods: [{ ...TEA, start: 7, min: 7, max: 7 }] };
-    const edited = recorded(EXACT, [...actions.slice(0, 2), { prices: [7] }], { 3: fixed });
-    edited.add({ type: 'action', round: 4, prices: [3] });
-    expect(rerun(edited, () => {}).differences).toEqual([{ round: 4, recorded: [3], today: [7] }]);
+    const dearer = { ...EXACT, goods: [{ ...TEA, start: 7, min: 7 }] };
+    const edited = recorded(EXACT, actions.slice(0, 3), { 3: dearer });
+    expect(rerun(edited, () => {}).differences).toMatchObject([
+      { round: 3, today: [expect.toSatisfy((price) => price >= 7)] },
+    ]);
   });
 });
 

@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { gaussian, seeded } from '../../../src/math/random.js';
 import { mean, tabulate } from '../../../src/math/vector.js';
-import { problemRecord } from '../../../src/problems/transcript.js';
+import { lineOf } from '../../../streams/store/format/lines.js';
+import { FORMAT_VERSION } from '../../../streams/store/format/records.js';
 import { type Service, type Stage, until } from '../../../test/support/kafka.js';
 import { NOISY, sell, start } from './markets.js';
 
@@ -37,10 +38,13 @@ export class Chronicle {
     const round = this.round++;
     const seen =
       round === 0
-        ? problemRecord(NOISY)
+        ? { type: 'problem', version: FORMAT_VERSION, problem: NOISY }
         : { type: 'observation', round, quantities: sell(this.posted).quantities };
     this.posted = start.map((price) => price * Math.exp(0.05 * gaussian(this.random)));
-    return `${JSON.stringify(seen)}\n${JSON.stringify({ type: 'action', round: round + 1, prices: this.posted })}`;
+    const action = { type: 'action', round: round + 1, prices: this.posted };
+    return [seen, action]
+      .map((record, k) => lineOf(JSON.stringify(record), 2 * round + k + 1, k === 0))
+      .join('\n');
   }
 }
 
@@ -65,6 +69,8 @@ export async function timedLaunch(stage: Stage): Promise<RestoreTimes & { servic
   const service = stage.serve();
   await service.ready();
   await until('its log', () => service.logged('restored').length);
+  if (service.logged('market cannot be restored').length > 0)
+    throw new Error('the history was not understood');
   return {
     service,
     launch: (performance.now() - began) / 1000,
