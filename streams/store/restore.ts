@@ -1,6 +1,7 @@
 import type { Fields } from '../../src/core/fields.js';
 import { InputError, at, quote } from '../../src/core/input-error.js';
 import type { SetAside } from '../../src/core/machine.js';
+import { isPromiseLike } from '../../src/core/maybe-async.js';
 import type { Store } from '../../src/core/store.js';
 import { Transcript } from '../../src/problems/transcript.js';
 import { parseShopProblem } from '../../src/shop/intake/parse-problem.js';
@@ -22,6 +23,9 @@ export interface RestoreOptions {
   /** With this, no checkpoint is used. After a retraction it hears the earlier records again. */
   readonly onRecord?: (record: StoredRecord) => void;
 }
+
+/** In characters. A pause costs as much as a short record. */
+const READ_AT_ONCE = 16_384;
 
 /** What has been read so far is of no use. */
 const AGAIN = Symbol('again');
@@ -59,9 +63,12 @@ class Restoration {
   }
 
   *readAll(items: Iterator<Item> | AsyncIterator<Item>): Steps<StoredRun | undefined | typeof AGAIN> {
-    for (;;) {
-      const next = (yield items.next()) as IteratorResult<Item, unknown>;
+    for (let unpaused = 0; ;) {
+      const coming = items.next();
+      const mayPause = isPromiseLike(coming) || unpaused > READ_AT_ONCE;
+      const next = (mayPause ? yield coming : coming) as IteratorResult<Item, unknown>;
       if (next.done) break;
+      unpaused = (mayPause ? 0 : unpaused) + ((next.value as Item | null)?.length ?? 0);
       const due = this.reader.number + 1;
       try {
         if (!this.take(next.value)) return AGAIN;
@@ -164,7 +171,7 @@ function add(run: StoredRun, record: StoredRecord): void {
       run.lastRound = record.round;
   }
   if (run.past instanceof Tally) addToShop(run.past, record);
-  else run.past.add({ ...record });
+  else run.past.add(record as Fields);
 }
 
 function addToShop(tally: Tally, record: StoredRecord): void {

@@ -7,27 +7,34 @@ import { InputError } from '../../../src/core/input-error.js';
 const SUM_DIGITS = 8;
 const SUM_LENGTH = ',"sum":""}'.length + SUM_DIGITS;
 const SUM = /,"sum":"[0-9a-f]{8}"\}$/;
-const NUMBER = /,"n":(\d+)(,"more":true)?,"sum":"([0-9a-f]{8})"\}$/;
-/** So much of a line's end holds those fields. */
-const END_LENGTH = 64;
+const [NUMBER, MORE, SUM_OPENING] = [',"n":', ',"more":true', ',"sum":"'];
 
-const ended = (head: string): string =>
-  `${head},"sum":"${crc32(head).toString(16).padStart(SUM_DIGITS, '0')}"}`;
+const endingOf = (sum: number): string => `${SUM_OPENING}${sum.toString(16).padStart(SUM_DIGITS, '0')}"}`;
+const ended = (head: string): string => head + endingOf(crc32(head));
 
 /** Adds a checksum to the JSON of an object that has some field. */
 export const withSum = (json: string): string => ended(json.slice(0, -1));
 
 export const hasSum = (line: string): boolean => SUM.test(line.slice(-SUM_LENGTH));
 
-export const isSumRight = (line: string): boolean =>
-  hasSum(line) && crc32(line.slice(0, -SUM_LENGTH)) === parseInt(line.slice(-SUM_DIGITS - 2, -2), 16);
+/** Undefined if it has none, or the wrong one. */
+function rightSumOf(line: string): number | undefined {
+  const sum = crc32(line.slice(0, -SUM_LENGTH));
+  const isThere = line.startsWith(SUM_OPENING, line.length - SUM_LENGTH) && line.endsWith('"}');
+  return isThere && Number(`0x${line.slice(-SUM_DIGITS - 2, -2)}`) === sum ? sum : undefined;
+}
 
-export function checkSum(line: string): void {
-  if (!isSumRight(line)) throw new InputError('its checksum does not match');
+export const isSumRight = (line: string): boolean => rightSumOf(line) !== undefined;
+
+/** Gives the sum. */
+export function checkSum(line: string): number {
+  const sum = rightSumOf(line);
+  if (sum === undefined) throw new InputError('its checksum does not match');
+  return sum;
 }
 
 export const lineOf = (json: string, number: number, hasMore: boolean): string =>
-  ended(`${json.slice(0, -1)},"n":${number}${hasMore ? ',"more":true' : ''}`);
+  ended(`${json.slice(0, -1)}${NUMBER}${number}${hasMore ? MORE : ''}`);
 
 export interface Line {
   readonly json: string;
@@ -37,18 +44,15 @@ export interface Line {
 }
 
 /** Without checking it. */
-export const saysMore = (line: string): boolean => NUMBER.exec(line.slice(-END_LENGTH))?.[2] !== undefined;
+export const saysMore = (line: string): boolean => line.endsWith(MORE, line.length - SUM_LENGTH);
 
 /** Throws an `InputError` if it is damaged. */
 export function readLine(line: string): Line {
-  checkSum(line);
-  const end = NUMBER.exec(line.slice(-END_LENGTH));
-  if (!end) throw new InputError('it has no number');
-  const [{ length }, number, , sum] = end;
-  return {
-    json: `${line.slice(0, -length)}}`,
-    number: Number(number),
-    hasMore: !!end[2],
-    sum: parseInt(sum, 16),
-  };
+  const sum = checkSum(line);
+  const hasMore = saysMore(line);
+  const end = line.length - SUM_LENGTH - (hasMore ? MORE.length : 0);
+  const start = line.lastIndexOf(NUMBER, end);
+  const number = Number(line.slice(start + NUMBER.length, end));
+  if (start < 0 || !(number > 0)) throw new InputError('it has no number');
+  return { json: `${line.slice(0, start)}}`, number, hasMore, sum };
 }

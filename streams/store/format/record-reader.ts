@@ -19,7 +19,9 @@ const STANDING: readonly StoredRecord['type'][] = [
 export class RecordReader {
   /** Whether the last line's commit goes on. */
   isWithinCommit = false;
-  private readonly sums = new Map<number, number>();
+  /** Of the records read, from the one numbered `first`. */
+  private readonly sums: number[] = [];
+  private first?: number;
 
   /** @param number That of the last record that is known already. */
   constructor(
@@ -31,15 +33,19 @@ export class RecordReader {
   read(line: string): StoredRecord | undefined {
     const { json, number, hasMore, sum } = readLine(line);
     if (number <= this.number) {
-      if ((this.sums.get(number) ?? sum) === sum) return undefined;
+      if (((this.sums[number - (this.first ?? Infinity)] as number | undefined) ?? sum) === sum)
+        return undefined;
       throw new InputError(`two different records have the number ${number}, as when a run has two writers`);
     }
     const record = JSON.parse(json) as StoredRecord;
     if ((record.type === 'folded' ? record.from : number) !== this.number + 1)
       throw new InputError(`record ${this.number + 1} is missing`);
-    this.sums.set(number, sum);
-    [this.number, this.isWithinCommit] = [number, hasMore];
-    return this.isVoid(number) && !STANDING.includes(record.type) ? undefined : record;
+    this.sums[number - (this.first ??= number)] = sum;
+    this.number = number;
+    this.isWithinCommit = hasMore;
+    return this.retractions.size > 0 && this.isVoid(number) && !STANDING.includes(record.type)
+      ? undefined
+      : record;
   }
 
   private isVoid(number: number): boolean {
