@@ -146,6 +146,20 @@ describe('a batch', () => {
     expect(readFileSync(path, 'utf8')).not.toContain('private');
   });
 
+  it('has null for the sales before and after the one that has a label', () => {
+    const path = newPath();
+    live(
+      path,
+      CAFE,
+      [{}, { id: 1, order: 2, sku: 3 }, {}].map((labels) => sale(on(1), 1, labels)),
+    );
+    expect(batchesIn(path)[0].sales).toMatchObject({
+      id: [null, '1', null],
+      order: [null, '2', null],
+      sku: [null, '3', null],
+    });
+  });
+
   it('is cut into records of a modest size, and lasts over commits while it is open', () => {
     const path = newPath();
     onJournal(path, CAFE, (shop) => {

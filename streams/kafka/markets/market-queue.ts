@@ -96,10 +96,12 @@ export class MarketQueue {
   /** The next messages that the run can simply be handed, up to a `close`. */
   private routineRequests(run: Run): MarketRequest[] {
     const requests: MarketRequest[] = [];
-    for (let k = this.handed; k < this.backlog.length && requests.at(-1)?.type !== 'close'; k++) {
+    const isShop = run.market.problem.kind === 'shop';
+    for (let k = this.handed; k < this.backlog.length; k++) {
       const { message } = this.backlog.at(k);
-      if (!isRoutine(message, run) || this.hasEnded(message.run)) break;
-      requests.push(message.type === 'close' ? { type: 'close' } : { type: 'input', message });
+      if (!isRoutine(message, run, isShop) || this.hasEnded(message.run)) break;
+      if (message.type === 'close') return [...requests, { type: 'close' }];
+      requests.push({ type: 'input', message });
     }
     return requests;
   }
@@ -207,10 +209,10 @@ const isFor = (message: Fields, { id }: Run): boolean =>
   id === undefined || !has(message, 'run') || isSameRun(message.run, id);
 
 /** Whether the run's market can simply be handed it. */
-function isRoutine(message: Fields, run: Run): boolean {
+function isRoutine(message: Fields, run: Run, isShop: boolean): boolean {
   const { type } = message;
   if (type === 'open' || type === 'edit' || !isFor(message, run)) return false;
-  if (type === 'close' || run.market.problem.kind === 'shop') return true;
+  if (type === 'close' || isShop) return true;
   return (type ?? 'observation') === 'observation' && has(message, 'round');
 }
 

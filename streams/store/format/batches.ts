@@ -8,59 +8,69 @@ import type { StoredBatch, StoredSales } from './records.js';
 /** Keeps an ordinary record well within what a broker takes. */
 const EVENTS_IN_A_RECORD = 5000;
 
-function labelsOf(sales: readonly Sale[], field: 'id' | 'order' | 'sku'): (string | null)[] | undefined {
-  return sales.some((sale) => sale[field] !== undefined)
-    ? sales.map((sale) => sale[field] ?? null)
-    : undefined;
+type Columns = { -readonly [Field in keyof StoredSales]: NonNullable<StoredSales[Field]>[number][] };
+
+/** A column begins at its first value. */
+function withLabel(
+  column: (string | null)[] | undefined,
+  label: string | undefined,
+  row: number,
+): (string | null)[] {
+  const labels = column ?? new Array<string | null>(row).fill(null);
+  labels.push(label ?? null);
+  return labels;
 }
 
-const columnsOf = (sales: readonly Sale[]): StoredSales | undefined =>
-  sales.length === 0
-    ? undefined
-    : {
-        round: sales.map(({ round }) => round),
-        elapsed: sales.map(({ elapsed }) => elapsed),
-        good: sales.map(({ good }) => good),
-        store: sales.map(({ store }) => store),
-        units: sales.map(({ units }) => units),
-        revenue: sales.map(({ revenue }) => revenue),
-        id: labelsOf(sales, 'id'),
-        order: labelsOf(sales, 'order'),
-        sku: labelsOf(sales, 'sku'),
-      };
+function withSale(begun: Columns | undefined, sale: Sale): Columns {
+  const columns: Columns = begun ?? { round: [], elapsed: [], good: [], store: [], units: [], revenue: [] };
+  const row = columns.round.push(sale.round) - 1;
+  columns.elapsed.push(sale.elapsed);
+  columns.good.push(sale.good);
+  columns.store.push(sale.store);
+  columns.units.push(sale.units);
+  columns.revenue.push(sale.revenue);
+  if (sale.id ?? columns.id) columns.id = withLabel(columns.id, sale.id, row);
+  if (sale.order ?? columns.order) columns.order = withLabel(columns.order, sale.order, row);
+  if (sale.sku ?? columns.sku) columns.sku = withLabel(columns.sku, sale.sku, row);
+  return columns;
+}
 
 /** Gathers the notes of one record. */
 export class BatchPart {
-  private readonly sales: Sale[] = [];
-  private readonly repeats: Sale[] = [];
-  private readonly notices: Notice[] = [];
+  private sales?: Columns;
+  private repeats?: Columns;
+  private notices?: Notice[];
   private clock?: number;
+  private count = 0;
 
   constructor(private readonly head: Pick<StoredBatch, 'batch' | 'source' | 'at'>) {}
 
   /** Says whether the record is then complete. */
   add(note: Note): boolean {
-    const { sales, repeats, notices } = this;
-    if (note.type === 'clockEvent') this.clock = note.time;
-    else if (note.type === 'notices') notices.push(...note.notices);
-    else (note.type === 'sale' ? sales : repeats).push(note.sale);
-    return this.clock !== undefined || sales.length + repeats.length + notices.length >= EVENTS_IN_A_RECORD;
+    if (note.type === 'sale') this.sales = withSale(this.sales, note.sale);
+    else if (note.type === 'repeat') this.repeats = withSale(this.repeats, note.sale);
+    else if (note.type === 'notices') (this.notices ??= []).push(...note.notices);
+    else if (note.type === 'clockEvent') this.clock = note.time;
+    return this.clock !== undefined || ++this.count >= EVENTS_IN_A_RECORD;
   }
 
   recordFor({ calendar, round: open }: Ledger): StoredBatch {
     const { head, sales, repeats, notices, clock } = this;
-    let last = open;
-    for (const list of [sales, repeats]) for (const { round } of list) last = Math.max(last, round);
-    for (const { time } of notices) last = Math.max(last, calendar.roundOf(time));
+    let last = Math.max(open, ...(sales?.round ?? []), ...(repeats?.round ?? []));
+    for (const { time } of notices ?? []) last = Math.max(last, calendar.roundOf(time));
     // A later batch's edit may rest on a good that this one adds.
-    const isKept = notices.some(({ type }) => type === 'good');
+    const settledIn = notices?.some(({ type }) => type === 'good')
+      ? undefined
+      : last + LATE_ROUNDS[calendar.period] + 1;
     return {
       type: 'batch',
-      ...head,
-      settledIn: isKept ? undefined : last + LATE_ROUNDS[calendar.period] + 1,
-      sales: columnsOf(sales),
-      repeats: columnsOf(repeats),
-      notices: notices.length > 0 ? notices : undefined,
+      batch: head.batch,
+      source: head.source,
+      at: head.at,
+      settledIn,
+      sales,
+      repeats,
+      notices,
       clock,
     };
   }
