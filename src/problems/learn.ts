@@ -17,7 +17,6 @@ import type { ActionOf, ObservationOf } from './messages.js';
 import { type AnyOptions, checkOptions } from './options.js';
 import type { OwnLearner } from './own-learner.js';
 import { type Problem, parseAnyProblem } from './problem.js';
-import { resume } from './resume.js';
 import { type Run, checkingEdits, runsOf } from './runs.js';
 
 /** For {@link learn} on a source that may fail. */

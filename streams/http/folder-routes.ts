@@ -4,12 +4,12 @@ import { actionRoutes } from './action-routes.js';
 import { exportRoutes } from './export/routes.js';
 import type { Folder } from './folder/folder.js';
 import { marketRoutes } from './market-routes.js';
-import { type NodeEnv, type Routes, nameIn } from './request.js';
+import { type Exchange, type NodeEnv, type Routes, nameIn } from './request.js';
 import { viewRoutes } from './view-routes.js';
 
 /** Passes a large market's requests on to its thread. Only the server can remove one. */
 const largeMarketRoutes = (folder: Folder): Routes =>
-  new Hono<NodeEnv>().use('/markets/:name/*', async (c, next) => {
+  new Hono<NodeEnv>().use('/markets/:name/*', async (c: Exchange, next) => {
     const { method } = c.req;
     const market = method === 'DELETE' ? undefined : await folder.settled(nameIn(c), method !== 'GET');
     return (await market?.forward(c)) ?? next();

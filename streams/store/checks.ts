@@ -65,7 +65,10 @@ async function keepsCheckpointsInPlace(open: Open, run: string): Promise<void> {
   await visit(open, run, false, commits);
   const [records, loaded] = [commits.flat(), await visit(open, run, false)];
   const [first] = loaded;
-  if (typeof first === 'string') return deepStrictEqual(loaded, records);
+  if (typeof first === 'string') {
+    deepStrictEqual(loaded, records);
+    return;
+  }
   const last = records.findIndex((record) => Buffer.from(`\0\n\xff${record}`).equals(first));
   ok(last >= 0, 'the checkpoint is not one that it was given');
   deepStrictEqual(loaded.slice(1), records.slice(last + 1));

@@ -9,7 +9,6 @@ import {
   concat,
   defer,
   filter,
-  finalize,
   from,
   ignoreElements,
   tap,
@@ -132,8 +131,10 @@ export const onStore =
         const requests = new Subject<readonly Request<never>[]>();
         let waiting: Request<never>[] | undefined = [];
         let unanswered = 0;
-        const send = (request: Request<never>): void =>
-          void (waiting?.push(request) ?? requests.next([request]));
+        const send = (request: Request<never>): void => {
+          if (waiting) waiting.push(request);
+          else requests.next([request]);
+        };
         const fail = (error: unknown): void => inTurn(() => out.error(error));
 
         function start({ machine, opening, ...rest }: OpenRun & { opening: readonly Typed[] }): void {

@@ -12,8 +12,9 @@ import { type SavedTill, Till } from './till.js';
 
 /** An event that was taken, as checked. */
 export type Note =
-  /** A `repeat` is a sale that was ignored for its id. */
-  | { readonly type: 'sale' | 'repeat'; readonly sale: Sale }
+  | { readonly type: 'sale'; readonly sale: Sale }
+  /** A sale that was ignored for its id. */
+  | { readonly type: 'repeat'; readonly sale: Sale }
   | { readonly type: 'notices'; readonly notices: readonly Notice[] }
   | { readonly type: 'clockEvent'; readonly time: number };
 
@@ -92,17 +93,9 @@ export class Inbox {
 
   /** Takes back an earlier run's note, or a piece that was saved. Notices that the ledger has are left out. */
   load(note: Note | SavedTill): void {
-    switch (note.type) {
-      case 'sale':
-        return this.till.restore(note.sale);
-      case 'notices':
-        return this.hold(note.notices.filter((notice) => this.isNew(notice)));
-      case 'repeat':
-      case 'clockEvent':
-        return;
-      default:
-        return this.till.load(note);
-    }
+    if (note.type === 'sale') this.till.restore(note.sale);
+    else if (note.type === 'notices') this.hold(note.notices.filter((notice) => this.isNew(notice)));
+    else if (note.type !== 'repeat' && note.type !== 'clockEvent') this.till.load(note);
   }
 
   private amendableRoundOf(event: Fields, time: number): number {

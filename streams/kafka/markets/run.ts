@@ -134,7 +134,10 @@ export class Run implements Renewable {
       this.report('market has failed', failed.message);
     }
     this.failure = failed.message;
-    if (!this.hasBegun) return this.watcher.opened(failed.message);
+    if (!this.hasBegun) {
+      this.watcher.opened(failed.message);
+      return;
+    }
     this.recorder.take({ records: [], output: [failed] });
     this.watcher.changed();
     this.end();

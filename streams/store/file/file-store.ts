@@ -113,10 +113,10 @@ export class FileStore implements Store {
     this.append(descriptor, text);
     const upkeep = this.isCheckpointDue ? this.beginCheckpoint(descriptor, checkpoint?.()) : undefined;
     const finish = (): void => upkeep && this.keepUp(upkeep);
-    if (records.length === 0) return finish();
-    if (!this.options.isAsync) {
-      writing(this.path, () => fdatasyncSync(descriptor));
-      return finish();
+    if (records.length === 0 || !this.options.isAsync) {
+      if (records.length > 0) writing(this.path, () => fdatasyncSync(descriptor));
+      finish();
+      return undefined;
     }
     const syncing = promisify(fdatasync)(descriptor);
     this.syncing = syncing.catch(() => undefined);

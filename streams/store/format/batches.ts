@@ -50,7 +50,7 @@ export class BatchPart {
     if (note.type === 'sale') this.sales = withSale(this.sales, note.sale);
     else if (note.type === 'repeat') this.repeats = withSale(this.repeats, note.sale);
     else if (note.type === 'notices') (this.notices ??= []).push(...note.notices);
-    else if (note.type === 'clockEvent') this.clock = note.time;
+    else this.clock = note.time;
     return this.clock !== undefined || ++this.count >= EVENTS_IN_A_RECORD;
   }
 
