@@ -8,12 +8,15 @@ import { type Exchange, type NodeEnv, type Routes, nameIn } from './request.js';
 import { viewRoutes } from './view-routes.js';
 
 /** Passes a large market's requests on to its thread. Only the server can remove one. */
-const largeMarketRoutes = (folder: Folder): Routes =>
-  new Hono<NodeEnv>().use('/markets/:name/*', async (c: Exchange, next) => {
+const largeMarketRoutes = (folder: Folder): Routes => {
+  const routes = new Hono<NodeEnv>();
+  routes.use('/markets/:name/*', async (c: Exchange, next) => {
     const { method } = c.req;
     const market = method === 'DELETE' ? undefined : await folder.settled(nameIn(c), method !== 'GET');
     return (await market?.forward(c)) ?? next();
   });
+  return routes;
+};
 
 /** All that a folder's markets can be asked. */
 export const folderRoutes = (folder: Folder, host: Host, stopping: AbortSignal): Routes[] => [
