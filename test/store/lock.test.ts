@@ -35,9 +35,11 @@ async function writer(path, { prefix = [], env = process.env } = {}) {
   return { said: String(said).trim(), kill };
 }
 
-function bystander(...args) {
-  const child = spawn(process.execPath, ['-e', 'process.stdin.resume()', '--', ...args]);
+/** Gives its id once it runs: until then, Linux shows no command line for it. */
+async function bystander(...args) {
+  const child = spawn(process.execPath, ['-e', 'process.stdin.resume(); console.log()', '--', ...args]);
   onTestFinished(() => void child.kill());
+  await once(child.stdout, 'data');
   return child.pid;
 }
 
@@ -68,9 +70,9 @@ it("leaves another host's lock to its owner, unless the kernel has judged it", (
   }
 });
 
-it('takes a process for running unless it has ended, is this one, or began later', () => {
+it('takes a process for running unless it has ended, is this one, or began later', async () => {
   const [running, { pid: ended }, now] = [
-    bystander(),
+    await bystander(),
     spawnSync(process.execPath, ['--version']),
     Date.now(),
   ];
@@ -110,7 +112,7 @@ describe.skipIf(!isLinux)('on Linux', () => {
     writeFileSync(`${path}.lock`, `${process.pid} ${hostname()} kernel`);
     expect(() => lock(path)).toThrow('is writing to it');
     await first.kill();
-    writeFileSync(`${path}.lock`, `${bystander()} another-container kernel`);
+    writeFileSync(`${path}.lock`, `${await bystander()} another-container kernel`);
     lock(path)();
   });
 
@@ -142,18 +144,19 @@ describe.skipIf(!isLinux)('on Linux', () => {
     expect(all.filter(({ said }) => said === 'mine')).toHaveLength(1);
   });
 
-  it("respects an earlier release's writer, and not a process that only has its id", () => {
+  it("respects an earlier release's writer, and not a process that only has its id", async () => {
     const path = file('old');
-    writeFileSync(`${path}.lock`, `${bystander('--journal', path)} ${hostname()}`);
+    writeFileSync(`${path}.lock`, `${await bystander('--journal', path)} ${hostname()}`);
     expect(() => lock(path)).toThrow('If that process has ended');
-    writeFileSync(`${path}.lock`, `${bystander()} ${hostname()}`);
+    writeFileSync(`${path}.lock`, `${await bystander()} ${hostname()}`);
     lock(path)();
   });
 
   it('takes a process for a writer by its flags, or by the file that it has open', async () => {
     const path = file('held', '');
     const flags = [['--data=x'], ['--journal'], ['x--data'], ['--database']];
-    expect(flags.map((args) => mayBeWriting(bystander(...args), path))).toEqual([true, true, false, false]);
+    const pids = await Promise.all(flags.map((args) => bystander(...args)));
+    expect(pids.map((pid) => mayBeWriting(pid, path))).toEqual([true, true, false, false]);
     const descriptor = openSync(path, 'r');
     expect([mayBeWriting(process.pid, path), mayBeWriting(2 ** 30, path)]).toEqual([true, true]);
     closeSync(descriptor);
