@@ -7,10 +7,25 @@ import { jsonLines } from '../support/cli.js';
 const folder = new URL('./', import.meta.url).pathname;
 
 /** Each file has a problem, and then what a simulated follower once sent, with mistakes and edits put in. */
-export const CASES = readdirSync(`${folder}inputs`).map((file) => {
+export const LEARNER_CASES = readdirSync(`${folder}inputs`).map((file) => {
   const [problem, ...inputs] = jsonLines(readFileSync(`${folder}inputs/${file}`, 'utf8'));
   return { name: file.replace('.jsonl', ''), problem, inputs };
 });
+
+export const POLICY = `${folder}policy.mjs`;
+
+/** The shops again, under `--policy`, so that a change to the learner leaves some traces as they are. Only it has a budget. */
+export const POLICY_CASES = LEARNER_CASES.filter(({ problem }) => problem.kind === 'shop').map(
+  ({ name, problem, inputs }) => ({
+    name: `${name}-fixed`,
+    problem: { ...problem, budget: undefined },
+    inputs,
+    policy: POLICY,
+  }),
+);
+
+export const CASES = [...LEARNER_CASES, ...POLICY_CASES];
+export const flagsFor = (policy?: string) => (policy ? ['--policy', policy] : []);
 
 export const isEdit = ({ type }) => type === 'edit';
 

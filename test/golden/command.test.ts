@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { it } from 'vitest';
-import { scratch, unbundledCli } from '../support/cli.js';
+import { cli, scratch } from '../support/cli.js';
 import { linesOf } from '../support/server.js';
-import { CASES, expectTrace, restartsOf } from './cases.js';
+import { CASES, POLICY, expectTrace, flagsFor, restartsOf } from './cases.js';
 
 const file = scratch();
 const LOG = 'examples/synthetic-sales.csv';
@@ -12,22 +12,26 @@ const PROGRESS = /^(reading: .*|(day|round|market) \d+( of \d+)?|round \d+: [a-z
 
 /** Gives the status, and adds to the trace all that a user would see. */
 function command(trace: string[], args: string[], input = '') {
-  const { status, stdout, stderr } = unbundledCli(args, input);
+  const { status, stdout, stderr } = cli(args, input);
   const text = `$ ${args.join(' ')}\n${stdout}${stderr.replace(PROGRESS, '')}status ${status}`;
-  trace.push(text.replaceAll(`${dirname(file('any'))}/`, ''));
+  trace.push(text.replaceAll(`${dirname(file('any'))}/`, '').replaceAll(POLICY, 'policy.mjs'));
   return status;
 }
 
 it.each(CASES)('run and replay: $name', async (each) => {
-  const [trace, journal] = [[], file(`${each.name}.jsonl`)];
+  const [trace, journal, flags] = [[], file(`${each.name}.jsonl`), flagsFor(each.policy)];
   const run = (problem, inputs) =>
-    command(trace, ['run', file('problem.json', problem), '--journal', journal], `${linesOf(inputs)}{oops\n`);
+    command(
+      trace,
+      ['run', file('problem.json', problem), '--journal', journal, ...flags],
+      `${linesOf(inputs)}{oops\n`,
+    );
   let accepted;
   for (const { problem, inputs } of restartsOf(each)) {
     if (run(problem, inputs) === 0) accepted = problem;
     else run(accepted, inputs);
   }
-  command(trace, ['replay', journal, '--json']);
+  command(trace, ['replay', journal, '--json', ...flags]);
   await expectTrace(`${each.name}.run`, trace);
 });
 

@@ -28,8 +28,8 @@ async function lastWords(server, name) {
   ].map(shown);
 }
 
-it.each(CASES)('over HTTP: $name', async ({ name, problem, inputs }) => {
-  const server = await serve();
+it.each(CASES)('over HTTP: $name', async ({ name, problem, inputs, policy }) => {
+  const server = await serve({ policy });
   const trace = [shown(await server.put(name, problem))];
   for (const request of requestsOf(inputs)) {
     await (await server.folder.get(name).running()).market.idle();

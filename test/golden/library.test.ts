@@ -4,13 +4,16 @@ import { learn, tally } from 'watch-and-learn';
 import { learnOnJournal } from 'watch-and-learn/kafka';
 import { scratch } from '../support/cli.js';
 import { CASES, expectTrace, isEdit, restartsOf } from './cases.js';
+import * as fixed from './policy.mjs';
 
 const file = scratch();
 const through = (operator, inputs) => lastValueFrom(from(inputs).pipe(operator, toArray()));
+const optionsFor = ({ policy }) => (policy ? { policy: fixed.policy } : {});
 const unedited = (inputs) => inputs.filter((input) => !isEdit(input));
 
-it.each(CASES)('learn: $name', async ({ name, problem, inputs }) => {
-  await expectTrace(`${name}.learn`, await through(learn(problem, { warnings: true }), unedited(inputs)));
+it.each(CASES)('learn: $name', async (each) => {
+  const leader = learn(each.problem, { warnings: true, ...optionsFor(each) });
+  await expectTrace(`${each.name}.learn`, await through(leader, unedited(each.inputs)));
 });
 
 it.each(CASES.filter(({ name }) => name === 'chain'))('tally: $name', async ({ name, problem, inputs }) => {
@@ -19,12 +22,13 @@ it.each(CASES.filter(({ name }) => name === 'chain'))('tally: $name', async ({ n
 
 it.each(CASES)('learnOnJournal: $name', async (each) => {
   const journal = file(`${each.name}.jsonl`);
-  const on = (problem, inputs) => through(learnOnJournal(problem, { journal, sink: identity }), inputs);
+  const on = (problem, inputs) =>
+    through(learnOnJournal(problem, { journal, sink: identity, ...optionsFor(each) }), inputs);
   const restarts = restartsOf(each);
   if (restarts.length === 1) {
     const { problem, inputs } = each;
     return expect(await on(problem, inputs)).toEqual(
-      await through(learn(problem, { warnings: true }), inputs),
+      await through(learn(problem, { warnings: true, ...optionsFor(each) }), inputs),
     );
   }
   const trace = [];

@@ -11,20 +11,15 @@ export const BUNDLED = process.env.BUNDLED_COMMAND ?? MAIN;
 /** Node reads these certificates at every start, and no test of the command needs them. */
 export const env = () => ({ ...process.env, NODE_EXTRA_CA_CERTS: undefined });
 
-const runner =
-  (main: string) =>
-  (args: string[], input = '') =>
-    spawnSync(process.execPath, [main, ...args], {
-      input,
-      env: env(),
-      encoding: 'utf8',
-      maxBuffer: 1e9,
-      timeout: 150_000,
-    });
-
 /** Runs the built command under plain node. */
-export const cli = runner(BUNDLED);
-export const unbundledCli = runner(MAIN);
+export const cli = (args: string[], input = '') =>
+  spawnSync(process.execPath, [BUNDLED, ...args], {
+    input,
+    env: env(),
+    encoding: 'utf8',
+    maxBuffer: 1e9,
+    timeout: 150_000,
+  });
 
 export const jsonLines = (text: string) =>
   text

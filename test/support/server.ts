@@ -6,6 +6,7 @@ import { createInterface } from 'node:readline';
 import pino from 'pino';
 import { afterEach, vi } from 'vitest';
 // Threads run plain JavaScript, so these come from the build.
+import { findPolicy } from '../../dist/streams/host/policy-file.js';
 import { Pool } from '../../dist/streams/host/pool.js';
 import { startServer } from '../../dist/streams/http/server.js';
 import { useBundledThreads } from './bundled-threads.js';
@@ -99,8 +100,8 @@ export function servers() {
   });
   const newFolder = () => file(`data-${++count}`);
 
-  async function serve({ data = newFolder(), seconds = 600, token = undefined } = {}) {
-    const pool = { threads: 1, seconds, megabytes: 2048 };
+  async function serve({ data = newFolder(), seconds = 600, token = undefined, policy = undefined } = {}) {
+    const pool = { threads: 1, seconds, megabytes: 2048, policy: await findPolicy(policy) };
     const server = await startServer({ data, host: '127.0.0.1', port: 0, token, pool }, silent);
     let stopped;
     const stop = () => (stopped ??= server.stop());
