@@ -34,6 +34,25 @@ function commitsOf(lists: readonly (readonly unknown[])[]): string[][] {
   );
 }
 
+/** It names the last record that it stands for. */
+const checkpointAfter = (record: string): Buffer => Buffer.from(`\0\n\xff${record}`);
+
+async function commit(store: Store, records: readonly string[]): Promise<void> {
+  let [hasReturned, wasLate] = [false, false];
+  const checkpoint = (): Uint8Array => {
+    wasLate ||= hasReturned;
+    return checkpointAfter(records[records.length - 1]);
+  };
+  const committing = store.commit({
+    records,
+    output: [],
+    checkpoint: records.length > 0 ? checkpoint : undefined,
+  });
+  hasReturned = true;
+  await committing;
+  ok(!wasLate, 'checkpoint() was called after an await, when the run may be further on than its records');
+}
+
 /** Opens the store, loads it, makes these commits and closes it. Gives what it loaded. */
 async function visit(
   open: Open,
@@ -44,11 +63,7 @@ async function visit(
   const [store, loaded] = [await open(run), [] as (string | Uint8Array)[]];
   try {
     for await (const item of await store.load(whole)) loaded.push(item);
-    for (const records of commits) {
-      // It names the last record that it stands for.
-      const checkpoint = (): Uint8Array => Buffer.from(`\0\n\xff${records.at(-1) ?? ''}`, 'utf8');
-      await store.commit({ records, output: [], checkpoint: records.length > 0 ? checkpoint : undefined });
-    }
+    for (const records of commits) await commit(store, records);
     return loaded;
   } finally {
     await store.close?.();
@@ -69,7 +84,7 @@ async function keepsCheckpointsInPlace(open: Open, run: string): Promise<void> {
     deepStrictEqual(loaded, records);
     return;
   }
-  const last = records.findIndex((record) => Buffer.from(`\0\n\xff${record}`).equals(first));
+  const last = records.findIndex((record) => checkpointAfter(record).equals(first));
   ok(last >= 0, 'the checkpoint is not one that it was given');
   deepStrictEqual(loaded.slice(1), records.slice(last + 1));
   deepStrictEqual(await visit(open, run, true), records);

@@ -3,7 +3,8 @@ import { expect, it } from 'vitest';
 import { learn, tally } from 'watch-and-learn';
 import { learnOnJournal } from 'watch-and-learn/kafka';
 import { scratch } from '../support/cli.js';
-import { CASES, expectTrace, isEdit, restartsOf } from './cases.js';
+import { recordsIn } from '../support/journals.js';
+import { CASES, POLICY_CASES, expectTrace, isEdit, restartsOf } from './cases.js';
 import * as fixed from './policy.mjs';
 
 const file = scratch();
@@ -41,4 +42,13 @@ it.each(CASES)('learnOnJournal: $name', async (each) => {
     trace.push(...messages);
   }
   await expectTrace(`${each.name}.journal`, trace);
+});
+
+it.each(POLICY_CASES)('the records of $name', async (each) => {
+  const journal = file(`${each.name}.records.jsonl`);
+  await through(
+    learnOnJournal(each.problem, { journal, sink: identity, ...optionsFor(each) }),
+    unedited(each.inputs),
+  );
+  await expectTrace(`${each.name}.records`, recordsIn(journal));
 });

@@ -3,6 +3,7 @@ import { tabulate } from '../../src/math/vector.js';
 import { startAfter } from '../../src/shop/intake/history.js';
 import { NoticeSet } from '../../src/shop/intake/notice-set.js';
 import { parseShopProblem } from '../../src/shop/intake/parse-problem.js';
+import { SaleTimes } from '../../src/shop/intake/sale-times.js';
 import { Tally } from '../../src/shop/intake/tally.js';
 import {
   CAFE,
@@ -119,6 +120,58 @@ it('takes all else, and the names that it has, once it has a hundred kinds of co
   expect([books.context.get('name 7').shop, books.prices[0]]).toEqual([2, 4]);
 });
 
+it('lists the prices that wait, up to a moment and in order', () => {
+  const { inbox } = tallyOf(CAFE);
+  for (const event of [priced(on(1, 9), 4), priced(on(1, 8), 3), count(on(1, 8), 1), priced(on(1, 10), 5)])
+    inbox.take(event);
+  expect(inbox.waitingPrices(Date.parse(on(1, 9))).map(({ price }) => price)).toEqual([3, 4]);
+});
+
+it("refuses a report's time if it is none, and needs none", () => {
+  const { inbox } = tallyOf(CAFE);
+  expect(() => inbox.take({ type: 'report', time: 'noon' })).toThrow('time');
+  expect(inbox.take({ type: 'report' })).toEqual({ isClock: false, isReport: true, time: Date.parse(on(1)) });
+});
+
+it('holds an edit that waits just once, however often the shop is saved and loaded', () => {
+  let tally = tallyOf(CAFE);
+  feed(tally, [edit(on(3), { max: 6 })]);
+  const { roster } = structuredClone(tally.save());
+  for (let k = 0; k < 2; k++) tally = Tally.load(structuredClone(tally.save()));
+  expect(tally.save().roster).toEqual(roster);
+});
+
+it('forgets the times of whole rounds, oldest first, to stay within its limit', () => {
+  const times = new SaleTimes(4);
+  const soldIn = (each) => [1, 2, 3].map((round) => each.soldBy(round, new Map([[7, [4, 5, 9]]]))?.get(7));
+  for (const [round, elapsed] of [
+    [2, 5],
+    [1, 5],
+    [1, 6],
+    [3, 1],
+  ])
+    times.add(round, 7, elapsed, 10);
+  expect(soldIn(times)).toEqual([
+    [0, 10, 20],
+    [0, 10, 10],
+    [10, 10, 10],
+  ]);
+  const loaded = new SaleTimes(4);
+  loaded.load(times.save());
+  for (const each of [times, loaded]) {
+    for (const round of [3, 1, 1, 3]) each.add(round, 7, 9, 1);
+    expect(soldIn(each)).toEqual([undefined, [0, 10, 10], [10, 10, 12]]);
+    each.add(3, 7, 10, 1);
+    each.forgetBefore(1);
+    expect(soldIn(each)).toEqual([undefined, undefined, [10, 10, 12]]);
+  }
+});
+
+it('places a late count among the sales of its round, which the ledger already has', () => {
+  const events = [sale(on(1, 1), 5), sale(on(1, 2), 3), clock(2), count(on(1, 20), 10), clock(3)];
+  expect(booksAfter(CAFE, events).stock[0]).toBe(10);
+});
+
 it('enters rounds oldest first, whichever came first', () => {
   const { rounds } = booksAfter(CAFE, [sale(on(30), 3), sale(on(1), 1), sale(on(12), 2), clock(31)]);
   expect(rounds.map(({ round, sold }) => [round, sold[0]])).toEqual([
@@ -164,6 +217,19 @@ describe('after a history', () => {
     ];
     expect(outcome(started({}))).toEqual([false, [4, 6]]);
     expect(outcome(started({}, clock(2, 12)))).toEqual([true, [4]]);
+  });
+
+  it('holds no price for a change that was made in it, and knows when it last traded', () => {
+    const { tally } = startAfter(parseShopProblem({ ...CAFE, from: on(3) }), {
+      from: on(1),
+      events: [priced(on(2), 5), clock(3)],
+    });
+    const { changedIn, outset } = Tally.load(structuredClone(tally.save())).ledger.books();
+    expect([
+      [...changedIn],
+      outset.lastTradedIn,
+      started({}).tally.ledger.books().outset.lastTradedIn,
+    ]).toEqual([[0, 0], 0, 2]);
   });
 
   it("has today's stock, which the past sales do not run down", () => {

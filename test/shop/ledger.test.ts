@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { Tally } from '../../src/shop/intake/tally.js';
+import { contextValueFor } from '../../src/shop/ledger/context.js';
 import { CAUSES } from '../../src/shop/ledger/shelves.js';
 import {
   CAFE,
@@ -61,6 +62,29 @@ it('has the last of the context values of a round, though that is the one it beg
     const { shop, goods } = booksAfter(CAFE, events).context.get('heat');
     expect(shop ?? goods.get(0)).toBe(1);
   }
+});
+
+it("keeps a store's context, or a good's there, until it is said of every store again", () => {
+  const heat = (day, value, more = {}) => ({ type: 'context', time: on(day), name: 'heat', value, ...more });
+  const [north, tea] = [{ store: 'north' }, { good: 'tea' }];
+  const events = [
+    heat(1, 1),
+    heat(1, 5, tea),
+    heat(2, 1, north),
+    heat(3, 2, north),
+    heat(4, 6, { ...tea, ...north }),
+    heat(5, 1),
+    heat(6, 5, tea),
+    heat(7, 9),
+  ];
+  const tally = tallyOf(CHAIN);
+  const seen = feed(tally, [...events, ...[2, 3, 4, 5, 6, 7].map((day) => clock(day))]).slice(1);
+  expect(
+    seen.map(({ context }) =>
+      [0, 1, 2, 3].map((line) => contextValueFor(context.get('heat'), line >> 1, line % 2, 2)).join(''),
+    ),
+  ).toEqual(['5511', '5521', '6521', '6511', '5511', '5599']);
+  expect(seen[0].context.get('heat').stores).toEqual(new Map([[0, 1]]));
 });
 
 it('was sold out in a round that began with none, though a return then put one back', () => {

@@ -13,7 +13,7 @@ import {
 import { hostname } from 'node:os';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { lock, lockFolder, lockInFolder } from '../../streams/store/file/lock.js';
 import { mayBeRunning, mayBeWriting } from '../../streams/store/file/processes.js';
 import { scratch } from '../support/cli.js';
@@ -84,6 +84,58 @@ it('takes a process for running unless it has ended, is this one, or began later
     false,
   ]);
   expect(mayBeRunning(running, now - 60_000)).toBe(false);
+});
+
+it.skipIf(!isLinux)('asks PowerShell when a process began, on Windows', async () => {
+  const pid = await bystander();
+  const script = `#!/bin/sh\n[ "$*" = "-NoProfile -Command (Get-Process -Id ${pid}).StartTime.ToUniversalTime().ToString('o')" ] && echo 2026-03-01T12:00:00.0000000Z\n`;
+  mkdirSync(file('windows'));
+  writeFileSync(file('windows/powershell'), script, { mode: 0o755 });
+  vi.stubEnv('PATH', file('windows'));
+  const platform = vi.spyOn(process, 'platform', 'get').mockReturnValue('win32');
+  onTestFinished(() => void (platform.mockRestore(), vi.unstubAllEnvs()));
+  const began = Date.UTC(2026, 2, 1, 12);
+  expect([began - 3001, began - 3000].map((at) => mayBeRunning(pid, at))).toEqual([false, true]);
+  expect(mayBeRunning(process.ppid, 0)).toBe(true);
+});
+
+it.skipIf(!isLinux)('takes a process that has died unnoticed by its parent for ended', async () => {
+  const parent = spawn('sh', ['-c', 'sleep 0.1 & echo $!; exec cat']);
+  onTestFinished(() => void parent.kill());
+  const pid = Number(await once(parent.stdout, 'data'));
+  await vi.waitUntil(() => readFileSync(`/proc/${pid}/stat`, 'utf8').includes(') Z'), { timeout: 30_000 });
+  expect(mayBeRunning(pid, Date.now())).toBe(false);
+});
+
+it("takes another user's process for running", () => {
+  const kill = vi.spyOn(process, 'kill').mockImplementation(() => {
+    throw Object.assign(new Error('kill'), { code: 'EPERM' });
+  });
+  onTestFinished(() => kill.mockRestore());
+  expect(mayBeRunning(2 ** 30, 0)).toBe(true);
+});
+
+it('gives a writer two seconds to name itself in its lock file', () => {
+  const made = Date.now() - 1700;
+  utimesSync(file('nameless.lock', ''), made / 1000, made / 1000);
+  lock(file('nameless'))();
+  expect(Date.now() - made).toBeGreaterThanOrEqual(1999);
+});
+
+it('has one lock for a file and a link to it, and names a folder by itself', () => {
+  symlinkSync(file('target', ''), file('link'));
+  mkdirSync(file('folder'));
+  const releases = [lock(file('target')), lockFolder(file('folder'))];
+  expect(() => lock(file('link'))).toThrow(`${file('link')}: process ${process.pid} on`);
+  expect(() => lockFolder(file('folder'))).toThrow(`${file('folder')}: process ${process.pid} on`);
+  expect(existsSync(file('folder/server.lock'))).toBe(true);
+  for (const release of releases) release();
+});
+
+it('fails where a lock file can be neither made nor read', () => {
+  symlinkSync(file('nowhere'), file('dangling.lock'));
+  expect(() => lock(file('dangling'))).toThrow('ENOENT');
+  expect(() => lock(file('x'.repeat(252)))).toThrow('ENAMETOOLONG');
 });
 
 it('takes over a lock file that a power cut has left full of zeros', () => {

@@ -59,22 +59,76 @@ describe.each([
   for (const { name, check } of storeChecks(open)) it(name, check);
 });
 
-it.each([
-  ['sorts its rows as text', (rows) => rows.toSorted()],
-  ['keeps only Latin-1', (rows) => rows.map((row) => Buffer.from(row, 'latin1').toString('latin1'))],
-  ['cuts long rows', (rows) => rows.map((row) => row.slice(0, 1e6))],
-  ['gives one page of rows', (rows) => rows.slice(0, 1000)],
-  [
-    'makes up a checkpoint',
-    (rows, whole) => (whole || rows.length === 0 ? rows : [Buffer.from('?'), ...rows]),
-  ],
-])('the checks fail a store that %s', async (_, loaded) => {
-  const open = byName(() => {
-    const store = listStore();
-    return { ...store, load: (whole) => loaded(store.rows, whole) };
+describe('the checks', () => {
+  const loading = (loaded) =>
+    byName(() => ((store) => ({ ...store, load: (whole) => loaded(store.rows, whole) }))(listStore()));
+  const committing = (commit) =>
+    byName(() => ((store) => ({ ...store, commit: (turn) => commit(store, turn) }))(tableStore()));
+  const changing = (change) => loading((rows) => rows.map(change));
+  const shared = listStore();
+
+  it.each([
+    ['sorts its rows as text', loading((rows) => rows.toSorted()), /in order/],
+    [
+      'numbers its rows as text',
+      loading((rows) =>
+        rows
+          .map((_, k) => `${k}`)
+          .sort()
+          .map((k) => rows[k]),
+      ),
+      /in order/,
+    ],
+    ['keeps only Latin-1', changing((row) => Buffer.from(row, 'latin1').toString('latin1')), /any text/],
+    ['cuts long rows', changing((row) => row.slice(0, 1e6)), /3 MB/],
+    ['gives one page of rows', loading((rows) => rows.slice(0, 1000)), /5,000/],
+    ['has one list for all runs', () => shared, /apart/],
+    ['begins with a blank row', loading((rows) => ['', ...rows]), /empty at first/],
+    ['forgets what it has loaded', loading((rows, whole) => (whole ? rows : rows.splice(0))), /opened again/],
+    ['skips rows unless it must give all', loading((rows, whole) => rows.slice(whole ? 0 : 1)), /checkpoint/],
+    [
+      'makes up a checkpoint',
+      loading((rows, whole) => (whole || rows.length === 0 ? rows : [Buffer.from('?'), ...rows])),
+      /checkpoint.*not one that it was given/,
+    ],
+    [
+      'asks for a checkpoint too late',
+      committing((store, turn) => breathe().then(() => store.commit(turn))),
+      /checkpoint.*after an await/,
+    ],
+    [
+      'puts a checkpoint a record early',
+      committing(async (store, turn) => {
+        const before = store.table.saved;
+        await store.commit(turn);
+        if (store.table.saved !== before) store.table.saved.after--;
+      }),
+      /checkpoint/,
+    ],
+    [
+      'drops the records before a checkpoint',
+      byName(() => ((store) => ({ ...store, load: () => store.load(false) }))(tableStore())),
+      /checkpoint/,
+    ],
+    [
+      'loses the commits that say something',
+      committing((store, turn) => turn.output.length > 0 || store.commit(turn)),
+      /resumes a shop/,
+    ],
+  ])('fail a store that %s', async (_, open, failure) => {
+    const failures = [];
+    for (const { name, check } of storeChecks(open))
+      await check().catch(({ message }) => failures.push(`${name}: ${message.slice(0, 100)}`));
+    expect(failures).toContainEqual(expect.stringMatching(failure));
   });
-  const outcomes = await Promise.allSettled(storeChecks(open).map(({ check }) => check()));
-  expect(outcomes.map(({ status }) => status)).toContain('rejected');
+
+  it('close each store that they open, and give each run a name of its own', async () => {
+    const [stores, opened, closed] = [byName(listStore), [], []];
+    const open = (run) => (opened.push(run), { ...stores(run), close: () => void closed.push(run) });
+    for (const { check } of storeChecks(open)) await check();
+    expect(closed).toEqual(opened);
+    expect(new Set(opened).size).toBe(storeChecks(open).length + 1);
+  });
 });
 
 const numbered = (events) => events.map((event, k) => ({ ...event, seq: k + 1 }));
@@ -210,6 +264,36 @@ describe('learnOnStore', () => {
       ).rejects.toThrow('cursorOf must give');
   });
 
+  it.each(['0', 0, { partition: 'a', offset: 7 }])('resumes at the cursor %j', async (seq) => {
+    const store = listStore();
+    await all([{ ...clock(2), seq }], learnOnStore(CAFE, { store, cursorOf }));
+    expect((await all([], learnOnStore(CAFE, { store })))[0]).toEqual({ type: 'resumed', cursor: seq });
+  });
+
+  it('takes a history into an empty store alone', async () => {
+    const [store, problem] = [listStore(), { ...CAFE, from: on(2) }];
+    for (const quantity of [4, 9]) {
+      const history = { from: on(1), events: [sale(on(1), quantity), clock(2)] };
+      await all([], learnOnStore(problem, { store, history }));
+    }
+    expect(
+      runNow(restore(store))
+        .past.ledger.books()
+        .rounds.map(({ sold }) => sold[0]),
+    ).toEqual([4]);
+  });
+
+  it('waits for the commit that an earlier subscription left, and loads nothing if it is left meanwhile', async () => {
+    const store = tableStore();
+    const [load, operator] = [vi.spyOn(store, 'load'), learnOnStore(CAFE, { store, cursorOf })];
+    const first = listening(operator);
+    while (first.said.length < 2) await breathe();
+    first.source.next(days(1)[0]);
+    first.stop();
+    listening(operator).stop();
+    expect([(await all([], operator))[0].cursor, load.mock.calls.length]).toEqual([1, 2]);
+  });
+
   it('passes an error on only once the commit under way is done', async () => {
     const store = tableStore();
     const { source, said } = listening(learnOnStore(CAFE, { store, cursorOf }));
@@ -241,6 +325,13 @@ describe('learnOnStore', () => {
     );
     expect(() => learnOnStore(CAFE, { store: listStore(), cursorof: cursorOf })).toThrow(
       'did you mean "cursorOf"',
+    );
+    for (const options of [undefined, { store: { load() {} } }, { store: { commit() {} } }])
+      expect(() => learnOnStore(CAFE, options)).toThrow('store must have the functions load and commit');
+    expect(() => learnOnStore(CAFE, { store: listStore(), sink: [] })).toThrow('sink must be a function');
+    expect(() => learnOnStore(CAFE, { store: listStore(), Sink: [] })).toThrow('did you mean "sink"');
+    expect(() => learnOnStore(CAFE, { store: listStore(), resume: true })).toThrow(
+      'learnOnStore takes no resume',
     );
     const store = listStore();
     const first = listening(learnOnStore(CAFE, { store, cursorOf }));
