@@ -4,7 +4,7 @@ import type { ShopEvent } from '../shop/intake/events.js';
 import type { ShopHistory } from '../shop/intake/history.js';
 import type { LineName, ShopAction } from '../shop/ledger/entries.js';
 import type { Ledger } from '../shop/ledger/ledger.js';
-import { fromSingle, isOnSale } from '../shop/policy/shop-state.js';
+import { toSevenDigits, isOnSale } from '../shop/policy/shop-state.js';
 
 /** The log's rounds as a shop that trades at any prices: units = logged units · (price ÷ logged price)^elasticity. */
 export class ReplayedShop {
@@ -79,9 +79,9 @@ export class ReplayedShop {
 
     const { unitCost, tax } = books.goods[ledger.catalogue.goodOf(line)];
     // What was given away tells of no price.
-    const then = fromSingle(logged.paid[line] > 0 ? logged.paid[line] : logged.shelf[line]);
+    const then = toSevenDigits(logged.paid[line] > 0 ? logged.paid[line] : logged.shelf[line]);
     const unitsAt = (price: number): number =>
-      fromSingle(logged.sold[line]) * (price / then) ** this.elasticities[line];
+      toSevenDigits(logged.sold[line]) * (price / then) ** this.elasticities[line];
     const profitAt = (price: number): number => unitsAt(price) * (price / (1 + tax) - unitCost);
     const price = this.prices[line];
     this.profit += profitAt(price);

@@ -15,14 +15,14 @@ export interface Call {
 }
 
 /** Carries a market's leader through some inputs. */
-export interface Steps {
+export interface LeaderJob {
   readonly leader: number;
   /** Only for a thread that does not have the leader as it now stands. */
   readonly start?: { readonly problem: Problem; readonly past: Past; readonly learner?: LearnerFile };
   readonly inputs: readonly LeaderInput[];
 }
 
-export type Job = Call | Steps;
+export type Job = Call | LeaderJob;
 
 /** There may be fewer reactions than inputs. After `error` the leader is gone. */
 export interface Stepped {
@@ -60,7 +60,7 @@ export class JobRunner {
     this.leaders.delete(leader);
   }
 
-  private step({ leader: id, start, inputs }: Steps, own?: OwnLearner): Stepped {
+  private step({ leader: id, start, inputs }: LeaderJob, own?: OwnLearner): Stepped {
     const began = performance.now();
     const reactions: Reaction[] = [];
     let opening: Reaction | undefined;

@@ -6,7 +6,7 @@ import { type BooksPolicy, defaultPolicy } from '../../src/shop/policy/shop-poli
 import type { ShopProblem } from '../../src/shop/problem/problem.js';
 import { MINUTE } from '../../src/shop/time/durations.js';
 import { type Executor, errorOf, newSlot, remote } from './executor.js';
-import type { Stepped, Steps } from './jobs.js';
+import type { Stepped, LeaderJob } from './jobs.js';
 import { fileFor } from './learner-file.js';
 import type * as ShopWork from './shop-work.js';
 
@@ -53,7 +53,7 @@ export const policiesIn = (executor: Executor): Policies => ({
     const policy: RoundPolicy = async (question) => {
       if (question.isFresh) release();
       const inputs = question.inputs(isQuick ? MOST_AT_ONCE : 1);
-      const job = (isCached: boolean): Steps => ({
+      const job = (isCached: boolean): LeaderJob => ({
         leader: slot.leader,
         inputs,
         start: isCached ? undefined : { problem: question.problem, past: question.past(), learner },

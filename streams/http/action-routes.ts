@@ -2,7 +2,7 @@ import { Hono } from 'hono';
 import * as z from 'zod';
 import { InputError, quote } from '../../src/core/input-error.js';
 import { validate } from '../../src/core/validate.js';
-import { type Cursor, cursorAt } from './folder/feed.js';
+import { type FeedPlace, cursorAt } from './folder/feed.js';
 import type { Folder } from './folder/folder.js';
 import type { MarketSession } from './folder/session.js';
 import { type NodeEnv, type Routes, nameIn } from './request.js';
@@ -17,13 +17,13 @@ const querySchema = z.object({
   wait: z.coerce.number().min(0).max(LONGEST_WAIT).optional(),
 });
 
-async function* linesAfter({ feed }: MarketSession, cursor: Cursor): AsyncGenerator<string, void> {
+async function* linesAfter({ feed }: MarketSession, cursor: FeedPlace): AsyncGenerator<string, void> {
   for await (const items of feed.after(cursor)) yield items.map(({ text }) => `${text}\n`).join('');
 }
 
 async function* eventsAfter(
   session: MarketSession,
-  from: Cursor,
+  from: FeedPlace,
   end: AbortSignal,
 ): AsyncGenerator<string, void> {
   const { feed } = session;

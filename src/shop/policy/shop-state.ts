@@ -40,7 +40,7 @@ export interface ShopState {
 
 /** The books keep past rounds in single precision. */
 const DIGITS = 7;
-export const fromSingle = (value: number): number => Number(value.toPrecision(DIGITS));
+export const toSevenDigits = (value: number): number => Number(value.toPrecision(DIGITS));
 
 export function lineNameOf({ goods, stores }: Books, line: number): LineName {
   const [good, store] = [goods[Math.floor(line / stores.length)].name, stores[line % stores.length]];
@@ -53,8 +53,8 @@ export const isOnSale = ({ goods, stores, offSale }: Books, line: number): boole
 function roundSalesOf(rounds: readonly ShopRound[], line: number, store: number): RoundSales[] {
   return rounds.flatMap(({ round, open, shelf, sold, paid, soldOut }) => {
     if (!open[store] || !(shelf[line] > 0)) return [];
-    const price = fromSingle(sold[line] > 0 ? paid[line] : shelf[line]);
-    return { round, units: fromSingle(sold[line]), price, soldOut: soldOut.has(line) };
+    const price = toSevenDigits(sold[line] > 0 ? paid[line] : shelf[line]);
+    return { round, units: toSevenDigits(sold[line]), price, soldOut: soldOut.has(line) };
   });
 }
 

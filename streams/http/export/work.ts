@@ -19,7 +19,7 @@ import { sourceOf } from '../../logs/shop/assortment.js';
 import { dateAfter } from '../../logs/shop/timeline.js';
 import type { TillLog } from '../../logs/till-log.js';
 import { openRun } from '../../store/open-run.js';
-import type { Beginning } from '../folder/folder.js';
+import type { NewMarket } from '../folder/folder.js';
 import { coverageOf } from './coverage.js';
 import type { ExportQuery } from './query.js';
 import type { ExportedSale } from './top-up.js';
@@ -32,7 +32,7 @@ const DATE_LENGTH = 'YYYY-MM-DD'.length;
 const MOST_NOTES = 20;
 
 export interface NewShop {
-  readonly beginning: Beginning;
+  readonly beginning: NewMarket;
   readonly problem: ShopProblem;
   readonly round: number;
   readonly notes: string[];

@@ -4,7 +4,7 @@ import type { PlacedMessage, StoredRun } from '../../store/stored-run.js';
 import { ActionIndex } from './action-index.js';
 
 /** A place in what a market has said: after a round's action, and perhaps after so many of its notices. */
-export interface Cursor {
+export interface FeedPlace {
   readonly round: number;
   readonly notices?: number;
 }
@@ -12,11 +12,11 @@ export interface Cursor {
 export interface FeedItem {
   readonly text: string;
   /** The place just after it, and that as text. */
-  readonly cursor: Cursor;
+  readonly cursor: FeedPlace;
   readonly id: string;
 }
 
-export function cursorAt(id: string): Cursor | undefined {
+export function cursorAt(id: string): FeedPlace | undefined {
   if (!/^\d+(\.\d+)?$/.test(id)) return undefined;
   const numbers = id.split('.').map(Number);
   return { round: numbers[0], notices: numbers.at(1) };
@@ -48,12 +48,12 @@ export class Feed {
     if (after < this.lastRound) await this.index.placesOf(after, this.lastRound);
   }
 
-  hasAfter(cursor: Cursor): boolean {
+  hasAfter(cursor: FeedPlace): boolean {
     return cursor.round < this.lastRound || this.firstNotice(cursor) < this.notices.length;
   }
 
   /** What follows the cursor as of now, a few at a time. */
-  async *after(cursor: Cursor): AsyncGenerator<FeedItem[], void> {
+  async *after(cursor: FeedPlace): AsyncGenerator<FeedItem[], void> {
     const [last, noticeCount] = [this.lastRound, this.notices.length];
     let [{ round }, next] = [cursor, this.firstNotice(cursor)];
     const noticesBefore = (limit: number): FeedItem[] => {
@@ -74,7 +74,7 @@ export class Feed {
     if (next < noticeCount) yield noticesBefore(Infinity);
   }
 
-  private firstNotice({ round, notices }: Cursor): number {
+  private firstNotice({ round, notices }: FeedPlace): number {
     return notices ?? this.notices.findLastIndex(({ after }) => after < round) + 1;
   }
 }

@@ -15,7 +15,7 @@ import { MarketFiles, stemOf, stemsIn } from './market-files.js';
 import type { ServerContext } from './session.js';
 import { StoredMarket } from './stored-market.js';
 
-export interface Beginning {
+export interface NewMarket {
   readonly problem: AnyProblem;
   /** Of a shop after its history. */
   readonly journal?: Uint8Array;
@@ -133,7 +133,7 @@ export class Folder implements OtherMarkets {
   }
 
   /** Call it in the name's turn. If it fails, nothing is left of the market. */
-  async create(name: string, beginning: Beginning): Promise<StoredMarket> {
+  async create(name: string, beginning: NewMarket): Promise<StoredMarket> {
     this.checkNew(name);
     const files = new MarketFiles(this.path, stemOf(name));
     try {
@@ -183,7 +183,7 @@ export class Folder implements OtherMarkets {
   private async begin(
     name: string,
     files: MarketFiles,
-    { problem, journal }: Beginning,
+    { problem, journal }: NewMarket,
   ): Promise<StoredMarket> {
     this.opening.add(files.stem);
     if (journal) await files.writeJournal(journal);

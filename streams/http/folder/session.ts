@@ -17,7 +17,7 @@ import { marketStateOf, summaryOf } from '../view/summary.js';
 import type { MarketSummary } from '../view/types.js';
 import { Feed } from './feed.js';
 import type { MarketFiles } from './market-files.js';
-import type { OpenMarket } from './open-market.js';
+import type { RestoredMarket } from './restore-market.js';
 
 export interface ServerContext {
   readonly host: Host;
@@ -46,7 +46,7 @@ export class MarketSession {
   /** @param onFault Stops the session. */
   constructor(
     private readonly files: MarketFiles,
-    { name, machine, recorder, store }: OpenMarket,
+    { name, machine, recorder, store }: RestoredMarket,
     readonly around: ServerContext,
     private readonly onFault: (error: unknown) => void,
   ) {

@@ -15,7 +15,7 @@ import type { Exchange } from '../request.js';
 import type { ListedMarket } from '../view-routes.js';
 import type { MarketSummary } from '../view/types.js';
 import type { MarketFiles, MarketState } from './market-files.js';
-import { openMarket } from './open-market.js';
+import { restoreMarket } from './restore-market.js';
 import { MarketSession, type ServerContext } from './session.js';
 
 /** A stopped market is tried again so seldom that it takes this share of the event loop at most. */
@@ -171,7 +171,7 @@ export class StoredMarket {
     const threads = around.threads?.hasRoom ? around.threads : undefined;
     if (threads && existsSync(files.journal) && (isLarge === true || hasLargeFiles(files.journal)))
       return yield* this.startThread(threads);
-    const opened = yield* openMarket(files, store, around.host.executor, { name: this.name, problem });
+    const opened = yield* restoreMarket(files, store, around.host.executor, { name: this.name, problem });
     this.isNameless = !opened;
     if (!opened) {
       around.log.warn(

@@ -1,7 +1,7 @@
 import { tabulate } from '../../../src/math/vector.js';
 import type { Books } from '../../../src/shop/books.js';
 import { demandAt } from '../../../src/shop/model/curves.js';
-import { fromSingle } from '../../../src/shop/policy/shop-state.js';
+import { toSevenDigits } from '../../../src/shop/policy/shop-state.js';
 import { type Executor, remote } from '../../host/executor.js';
 import type { ShopMarket } from '../../host/market.js';
 import { chargedIn, tradedOf } from './charged.js';
@@ -35,8 +35,8 @@ function pastOf(books: Books, line: number, startOf: (round: number) => string):
     .slice(-PAST_ROUNDS)
     .map(({ round, price, sold }) => ({
       from: startOf(round),
-      price: fromSingle(price),
-      sold: fromSingle(sold),
+      price: toSevenDigits(price),
+      sold: toSevenDigits(sold),
     }));
 }
 

@@ -6,7 +6,7 @@ import { restore } from '../../store/restore.js';
 import type { StoredRun } from '../../store/stored-run.js';
 import type { Outbox } from '../outbox.js';
 import { legacyRun } from './legacy-run.js';
-import { DamagedRecord, type RunRecords, atOffset, bytesOf, faultAt } from './run-records.js';
+import { DamagedRecord, type RunRecords, atOffset, bytesOf, faultAtOffset } from './run-records.js';
 import { type RunLabel, UnreadableSnapshot, readSnapshot, snapshotOf } from './snapshot.js';
 
 /** One market's store in a partition's history. A commit goes into the partition's next transaction, with the output. */
@@ -44,7 +44,7 @@ export class HistoryStore implements Store {
       try {
         if (!isLegacy) for (const line of text.split('\n')) yield line;
       } catch (error) {
-        throw faultAt(offset, error);
+        throw faultAtOffset(offset, error);
       }
     }
   }

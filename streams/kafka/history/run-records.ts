@@ -45,7 +45,7 @@ export class DamagedRecord extends Error {
 }
 
 /** The error for a record that cannot be read. */
-export const faultAt = (offset: number, error: unknown): Error =>
+export const faultAtOffset = (offset: number, error: unknown): Error =>
   error instanceof NewerFormat
     ? new NewerFormat(`history offset ${offset}: ${error.message}`)
     : new DamagedRecord(offset, error);
@@ -54,7 +54,7 @@ export function atOffset<T>(offset: number, read: () => T): T {
   try {
     return read();
   } catch (error) {
-    throw faultAt(offset, error);
+    throw faultAtOffset(offset, error);
   }
 }
 

@@ -12,7 +12,7 @@ import { HistoryStore } from '../history/history-store.js';
 import { Backlog, type BacklogItem } from './backlog.js';
 import type { DamagedRun } from './damaged-run.js';
 import { beginningOf, isRunId, isSameRun, problemIn, runIn } from './messages.js';
-import { Run } from './run.js';
+import { MarketRun } from './run.js';
 import type { PartitionContext } from './context.js';
 
 /** One name's messages, taken strictly in order by one run after another. It waits for no other name. */
@@ -22,7 +22,7 @@ export class MarketQueue {
   movedAt = 0;
   damaged?: DamagedRun;
   /** The latest, which may have ended. */
-  private run?: Run;
+  private run?: MarketRun;
   /** How many of the backlog the run has been handed. */
   private handed = 0;
   private isPumping = false;
@@ -34,7 +34,7 @@ export class MarketQueue {
     private readonly onChange: (queue: MarketQueue) => void,
   ) {}
 
-  get openRun(): Run | undefined {
+  get openRun(): MarketRun | undefined {
     return this.run?.market.hasEnded ? undefined : this.run;
   }
 
@@ -47,10 +47,10 @@ export class MarketQueue {
   }
 
   /** Makes the run, which is still to be started. */
-  adopt(store: HistoryStore, stored: StoredRun | undefined, beginning: Beginning): Run {
+  adopt(store: HistoryStore, stored: StoredRun | undefined, beginning: Beginning): MarketRun {
     this.run?.stop();
     const opened = openRun(store, stored, beginning, { ...IN_SERVICE, source: 'kafka', forgets: true });
-    return (this.run = new Run(this.name, store, opened, stored !== undefined, this.context, {
+    return (this.run = new MarketRun(this.name, store, opened, stored !== undefined, this.context, {
       changed: () => this.onChange(this),
       hasBacklog: () => this.backlog.length > 0,
       opened: (cause) => this.settle(cause),
@@ -94,7 +94,7 @@ export class MarketQueue {
   }
 
   /** The next messages that the run can simply be handed, up to a `close`. */
-  private routineRequests(run: Run): MarketRequest[] {
+  private routineRequests(run: MarketRun): MarketRequest[] {
     const requests: MarketRequest[] = [];
     const isShop = run.market.problem.kind === 'shop';
     for (let k = this.handed; k < this.backlog.length; k++) {
@@ -106,12 +106,12 @@ export class MarketQueue {
     return requests;
   }
 
-  private hand(run: Run, requests: readonly MarketRequest[]): void {
+  private hand(run: MarketRun, requests: readonly MarketRequest[]): void {
     this.handed += requests.length;
     run.market.send(requests, (refusal) => this.settle(refusal && this.reasonFor(refusal, run)));
   }
 
-  private reasonFor(refusal: Refusal, run: Run): string {
+  private reasonFor(refusal: Refusal, run: MarketRun): string {
     if (run.market.hasEnded) {
       const { failure = this.notOpen() } = run;
       run.failure = undefined;
@@ -142,7 +142,7 @@ export class MarketQueue {
   }
 
   /** Deals with an `open`, an `edit` or a mistake, when nothing is before it. */
-  private judge(message: Fields, run: Run | undefined): void {
+  private judge(message: Fields, run: MarketRun | undefined): void {
     if ((run ?? this.damaged) && message.type === 'open' && message.ifAbsent === true) {
       this.handed++;
       this.settle();
@@ -168,7 +168,7 @@ export class MarketQueue {
     this.settle();
   }
 
-  private open(message: Fields, known: Run | undefined): void {
+  private open(message: Fields, known: MarketRun | undefined): void {
     const [problem, id] = [problemIn(message), runIn(message)];
     if (known && id !== undefined && !isSameRun(id, known.id))
       throw new InputError('the market is open with another run; close it first');
@@ -205,11 +205,11 @@ export class MarketQueue {
 }
 
 /** A message that names no run is for the open one. Before runs had ids, a field `run` was the sender's own. */
-const isFor = (message: Fields, { id }: Run): boolean =>
+const isFor = (message: Fields, { id }: MarketRun): boolean =>
   id === undefined || !has(message, 'run') || isSameRun(message.run, id);
 
 /** Whether the run's market can simply be handed it. */
-function isRoutine(message: Fields, run: Run, isShop: boolean): boolean {
+function isRoutine(message: Fields, run: MarketRun, isShop: boolean): boolean {
   const { type } = message;
   if (type === 'open' || type === 'edit' || !isFor(message, run)) return false;
   if (type === 'close' || isShop) return true;
@@ -217,7 +217,7 @@ function isRoutine(message: Fields, run: Run, isShop: boolean): boolean {
 }
 
 /** Throws an `InputError` if the message is none that the run can take. */
-function requestIn(message: Fields, run: Run): MarketRequest {
+function requestIn(message: Fields, run: MarketRun): MarketRequest {
   if (!isFor(message, run))
     throw new InputError(`the open run is ${quote(run.id)}, not ${quote(message.run)}`);
   if (message.type === 'edit') return { type: 'edit', problem: problemIn(message) };

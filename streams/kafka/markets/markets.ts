@@ -14,7 +14,7 @@ import { DamagedRun } from './damaged-run.js';
 import { EndedRuns } from './ended-runs.js';
 import { MarketQueue } from './market-queue.js';
 import type { Arrival } from './messages.js';
-import type { Run } from './run.js';
+import type { MarketRun } from './run.js';
 import type { PartitionContext, WorkerContext } from './context.js';
 
 /** A queue that has answered nothing for this long is in a slow decision, and not just in a queue for a thread. */
@@ -89,7 +89,7 @@ export class Markets implements PartitionContext {
     };
   }
 
-  *runs(): Generator<[string, Run]> {
+  *runs(): Generator<[string, MarketRun]> {
     for (const [name, { openRun }] of this.queues) if (openRun?.hasBegun) yield [name, openRun];
   }
 

@@ -23,7 +23,7 @@ export interface RunWatcher {
 }
 
 /** One market from its `open` to its end. Its turns go into the history together, at each transaction. */
-export class Run implements Renewable {
+export class MarketRun implements Renewable {
   readonly id: RunId | undefined;
   readonly market: Market;
   heardAt: number;

@@ -5,7 +5,7 @@ import type { TillGood, TillLog } from '../till-log.js';
 import { controlsOf } from './controls.js';
 import { listedBriefly, namesIn, namesOf } from './names.js';
 import { RowIndex } from './rows.js';
-import type { LogSource, Store, StoreLine } from './store.js';
+import type { LogSource, LoggedStore, StoreLine } from './store.js';
 import { type ProblemGood, type LogRules, checkUnit, termsFromLog, termsFromPricing } from './terms.js';
 
 /** A good of the shop that a log becomes. */
@@ -42,7 +42,7 @@ const lacking = (name: string, names: readonly string[]): InputError =>
   new InputError(`the log has no good ${quote(name)}. Its goods are: ${listedBriefly(names)}`);
 
 /** By the log's good, in order, and then by store. */
-function linesByGood(stores: readonly Store[]): Map<number, Stocked['lines']> {
+function linesByGood(stores: readonly LoggedStore[]): Map<number, Stocked['lines']> {
   const found = new Map<number, (StoreLine | undefined)[]>();
   stores.forEach(({ lines }, store) => {
     for (const line of lines) {
@@ -62,7 +62,7 @@ function ofPricing(
   problem: PricingProblem,
   { logged, lines }: Omit<Stocked, 'terms'>,
   { index }: LogSource,
-  stores: readonly Store[],
+  stores: readonly LoggedStore[],
 ): Stocked {
   const without = stores.find((_, store) => !lines[store]);
   if (without || !logged) {
@@ -99,7 +99,7 @@ function ofShop(terms: ShopProblem['goods'][number], { logged, lines }: Omit<Sto
 }
 
 /** The goods that the stores carry, or those of the rules' problem. */
-export function assortmentOf(source: LogSource, stores: readonly Store[], rules: LogRules): Stocked[] {
+export function assortmentOf(source: LogSource, stores: readonly LoggedStore[], rules: LogRules): Stocked[] {
   const found = new Map(
     [...linesByGood(stores)].map(([good, lines]) => [
       source.names[good] ?? '',

@@ -2,7 +2,7 @@ import type { ShopEvent } from '../../../src/shop/intake/events.js';
 import type { Stocked } from './assortment.js';
 import type { LogControl } from './controls.js';
 import { clipped } from './names.js';
-import type { Store } from './store.js';
+import type { LoggedStore } from './store.js';
 
 /** Tells a control's values as they change, each for as many goods and stores as it can. */
 export class ContextTeller {
@@ -12,7 +12,7 @@ export class ContextTeller {
   constructor(
     private readonly control: LogControl,
     private readonly goods: readonly Stocked[],
-    private readonly stores: readonly Store[],
+    private readonly stores: readonly LoggedStore[],
     private readonly storeNames: readonly (string | undefined)[],
   ) {}
 

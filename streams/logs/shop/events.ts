@@ -6,7 +6,7 @@ import { type Figures, byPeriod } from './by-period.js';
 import { ContextTeller } from './context-events.js';
 import type { LogControl } from './controls.js';
 import type { SlotTimes, LogSchedule } from './schedule.js';
-import type { Store } from './store.js';
+import type { LoggedStore } from './store.js';
 import { dateAfter } from './timeline.js';
 
 /** A shop refuses a time that is far ahead of its clock, so a long gap is crossed in steps of this length. */
@@ -17,7 +17,7 @@ export interface LoggedPast {
   /** When the shop's first round begins. */
   readonly from: string;
   readonly goods: readonly Stocked[];
-  readonly stores: readonly Store[];
+  readonly stores: readonly LoggedStore[];
   /** By store; undefined for a shop's only one. */
   readonly storeNames: readonly (string | undefined)[];
   readonly controls: readonly LogControl[];

@@ -6,7 +6,7 @@ import { sourceOf } from './assortment.js';
 import { batchesOf } from './batches.js';
 import { booksOf } from './books-of-past.js';
 import { NO_SALES, ownShop, loggedStoresOf } from './shop-of-log.js';
-import type { LogSource, Store } from './store.js';
+import type { LogSource, LoggedStore } from './store.js';
 import type { LogRules } from './terms.js';
 import { type Timeline, timelineOf } from './timeline.js';
 
@@ -24,7 +24,7 @@ function withRulesOf(given: ShopProblem, own: ShopProblem): ShopProblem {
 
 function loggedShop(
   source: LogSource,
-  stores: readonly Store[],
+  stores: readonly LoggedStore[],
   timeline: Timeline,
   rules: LogRules,
 ): LoggedShop {

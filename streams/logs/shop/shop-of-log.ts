@@ -9,7 +9,7 @@ import { type LoggedPast, eventsOf } from './events.js';
 import { distinct, listedBriefly } from './names.js';
 import { Remarks } from './remarks.js';
 import { calendarFor, ownSchedule, scheduleIn } from './schedule.js';
-import { type LogSource, type Store, storeOf } from './store.js';
+import { type LogSource, type LoggedStore, storeOf } from './store.js';
 import { type LogRules, checkCountable } from './terms.js';
 import { type Timeline, timelineOf } from './timeline.js';
 
@@ -29,7 +29,11 @@ const namesMarkets = ({ markets, columns }: TillLog): boolean => markets.length 
 export const NO_SALES = 'the log has no sale with a price above 0';
 
 /** The stores that have a price and were ever open. */
-export const loggedStoresOf = (source: LogSource, markets: readonly number[], timeline: Timeline): Store[] =>
+export const loggedStoresOf = (
+  source: LogSource,
+  markets: readonly number[],
+  timeline: Timeline,
+): LoggedStore[] =>
   markets
     .map((market) => storeOf(source, market, timeline))
     .filter(({ lines, open }) => lines.length > 0 && open.includes(1));
@@ -37,7 +41,7 @@ export const loggedStoresOf = (source: LogSource, markets: readonly number[], ti
 /** The shop of these stores, on a calendar that begins with the log. */
 export function ownShop(
   source: LogSource,
-  stores: readonly Store[],
+  stores: readonly LoggedStore[],
   timeline: Timeline,
   rules: LogRules,
 ): { problem: ShopProblem; past: LoggedPast } {
@@ -69,10 +73,10 @@ export function ownShop(
 /** In the problem's order. One that the log lacks was never open. */
 function storesIn(
   { stores: names }: ShopProblem,
-  stores: readonly Store[],
+  stores: readonly LoggedStore[],
   log: TillLog,
   slots: number,
-): readonly Store[] {
+): readonly LoggedStore[] {
   const markets = stores.map(({ market }) => log.markets[market]);
   if (stores.length === 1 && (!names || (names.length === 1 && !namesMarkets(log)))) return stores;
   if (!names)
@@ -81,7 +85,7 @@ function storesIn(
     );
   if (!namesMarkets(log))
     throw new InputError(`the problem has ${names.length} stores, and the log names none; give --market`);
-  const placed = names.map((): Store => ({
+  const placed = names.map((): LoggedStore => ({
     market: -1,
     open: new Uint8Array(slots),
     lines: [],
@@ -101,7 +105,7 @@ function storesIn(
 
 function givenShop(
   source: LogSource,
-  found: readonly Store[],
+  found: readonly LoggedStore[],
   timeline: Timeline,
   problem: ShopProblem,
 ): { problem: ShopProblem; past: LoggedPast } {

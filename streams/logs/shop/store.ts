@@ -25,7 +25,7 @@ export interface StoreLine extends Track {
 }
 
 /** One market of a log, period by period. */
-export interface Store {
+export interface LoggedStore {
   /** The log's. */
   readonly market: number;
   /** By slot. */
@@ -69,7 +69,11 @@ function forgetUnknown(
   remarks.add('soldOut', soldOut.size);
 }
 
-export function storeOf({ index, controls, names }: LogSource, market: number, timeline: Timeline): Store {
+export function storeOf(
+  { index, controls, names }: LogSource,
+  market: number,
+  timeline: Timeline,
+): LoggedStore {
   const { log } = index;
   const [remarks, slots] = [new Remarks(), timeline.periods.length];
   const whole = [...index.byGood(market)].map(([good, rows]) => {

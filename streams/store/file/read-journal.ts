@@ -3,7 +3,7 @@ import { onPath } from '../../io/text-file.js';
 import { checkSum, saysMore } from '../format/lines.js';
 import { FORMAT_VERSION, type StoredRecord } from '../format/records.js';
 import { InboxFile } from '../legacy/inbox-file.js';
-import { OPENING, legacyLines } from '../legacy/journal.js';
+import { JOURNAL_START, legacyLines } from '../legacy/journal.js';
 import { foldedAtIn, isMark, readCheckpointFile } from './checkpoint-file.js';
 import { faultAt } from './damage.js';
 import { bytesAt, withFile } from './disk.js';
@@ -20,7 +20,7 @@ function headOf(path: string): string {
   );
 }
 
-export const isJournal = (path: string): boolean => headOf(path).startsWith(OPENING);
+export const isJournal = (path: string): boolean => headOf(path).startsWith(JOURNAL_START);
 
 /** Reads a journal of any format as the lines of today's, and says what it met. It takes no lock, and writes nothing. */
 export class JournalReader {
@@ -48,7 +48,7 @@ export class JournalReader {
     if (!existsSync(path)) return;
     this.soundLength = statSync(path).size;
     this.isLegacy =
-      this.soundLength > 0 && !headOf(path).startsWith(`${OPENING},"version":${FORMAT_VERSION},`);
+      this.soundLength > 0 && !headOf(path).startsWith(`${JOURNAL_START},"version":${FORMAT_VERSION},`);
     if (this.isLegacy) {
       yield* legacyLines(path, {
         onTorn: (start) => this.noteTorn(start),

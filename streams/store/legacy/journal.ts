@@ -8,10 +8,11 @@ import type { StoredRecord } from '../format/records.js';
 import type { InboxFile } from './inbox-file.js';
 import { isProvisional, isShopsProblem, upgraded } from './records.js';
 
-export const OPENING = '{"type":"problem"';
+export const JOURNAL_START = '{"type":"problem"';
 
 /** Whether a lone line could be the start of ours. Any other file, given by mistake, must never be emptied. */
-const mayOpenJournal = (text: string): boolean => OPENING.startsWith(text.slice(0, OPENING.length));
+const mayOpenJournal = (text: string): boolean =>
+  JOURNAL_START.startsWith(text.slice(0, JOURNAL_START.length));
 
 export interface LegacyReading {
   /** Hears where the records begin that a crash left unfinished. */

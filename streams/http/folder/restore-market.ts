@@ -10,7 +10,7 @@ import { type OpenRun, openRun, problemOf } from '../../store/open-run.js';
 import { restore } from '../../store/restore.js';
 import type { MarketFiles } from './market-files.js';
 
-export interface OpenMarket extends OpenRun {
+export interface RestoredMarket extends OpenRun {
   readonly name: string;
   readonly store: FileStore;
 }
@@ -20,12 +20,12 @@ export interface OpenMarket extends OpenRun {
  *
  * @param given The name, if it is known; and for a new market, its problem.
  */
-export function* openMarket(
+export function* restoreMarket(
   files: MarketFiles,
   store: FileStore,
   executor: Executor,
   given: { readonly name?: string; readonly problem?: AnyProblem },
-): Steps<OpenMarket | undefined> {
+): Steps<RestoredMarket | undefined> {
   const stored = yield* restore(store);
   const legacy = files.legacyState(stored);
   const first =
