@@ -5,11 +5,15 @@ import { projectsWithout } from '../../vitest.config.js';
 
 /** The tests near the code that is mutated. Any other could only catch more. */
 const NEAR = [
+  'test/cli/{journal,policy}.test.ts',
+  'test/console/view.test.ts',
   'test/core/drive.test.ts',
-  'test/http/folder.test.ts',
-  'test/golden/library.test.ts',
+  'test/golden/{damage,library}.test.ts',
+  'test/host/host.test.ts',
+  'test/http/{export,folder,receipts}.test.ts',
+  'test/package/second-release.test.ts',
   'test/problems/{learn,live,machine}.test.ts',
-  'test/shop/{books,choice,choice-properties,intake,ledger,machine,operators,order,own-policy,refusals,rules,settings,stores}.test.ts',
+  'test/shop/{books,choice,choice-properties,cli,history,intake,ledger,machine,operators,order,own-policy,refusals,rules,settings,stores}.test.ts',
   'test/store/!(websocket|windows).test.ts',
   'test/streams/kafka-{doubles,history}.test.ts',
 ];
