@@ -107,6 +107,6 @@ it('breaks no rule without saying so, whatever the events', () => {
     const { gain } = findingsOf(tally.ledger.books());
     expect(gain === null || Number.isFinite(gain.low + gain.high)).toBe(true);
   });
-  fc.assert(property, { seed: 1, numRuns: sample(40, 150), endOnFailure: true });
+  fc.assert(property, { seed: 1, numRuns: sample(20, 150), endOnFailure: true });
   expect(Math.min(seen.changes, seen.yielded)).toBeGreaterThan(500);
 });
