@@ -55,6 +55,30 @@ const MENDS = {
   ],
   // Each record gets a buffer of its own, outside Node's pool. Only what has been written to one is ever read.
   'src/protocol/encoder.js': [['this.buf = Buffer.alloc(Encoder', 'this.buf = Buffer.allocUnsafe(Encoder']],
+  // Each record took a score of BigInts to read. An offset or a time in milliseconds fits in a number.
+  'src/protocol/recordBatch/record/v0/decoder.js': [
+    [
+      'const timestampDelta = decoder.readVarLong()',
+      `let zigzag = 0
+  for (let byte = 128, scale = 1; byte >= 128; scale *= 128)
+    zigzag += scale * ((byte = decoder.buffer[decoder.offset++]) & 127)
+  const timestampDelta = zigzag % 2 ? -(zigzag + 1) / 2 : zigzag / 2`,
+    ],
+    [
+      'Long.fromValue(firstTimestamp)\n          .add(timestampDelta)\n          .toString()',
+      'String(Number(firstTimestamp) + timestampDelta)',
+    ],
+    [
+      'Long.fromValue(firstOffset)\n    .add(offsetDelta)\n    .toString()',
+      'String(Number(firstOffset) + offsetDelta)',
+    ],
+  ],
+  'src/consumer/batch.js': [
+    [
+      'Long.fromValue(message.offset).gte(longFetchedOffset)',
+      'Number(message.offset) >= Number(fetchedOffset)',
+    ],
+  ],
   // With nothing to wait for it sets a negative timeout, over and over. Node 24 warns of that on stderr.
   'src/network/requestQueue/index.js': [
     ['if (!this.throttleCheckTimeoutId) {', 'if (!this.throttleCheckTimeoutId && this.pending.length > 0) {'],

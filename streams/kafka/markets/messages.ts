@@ -48,7 +48,7 @@ const isDeeper = (value: unknown, depth: number): boolean =>
 export function marketIn(key: Buffer | null): string {
   if (!key || key.length === 0) throw new InputError('the message has no key; the key names the market');
   const name = key.toString();
-  if (key.length > LONGEST_NAME || !isUtf8(key) || /\p{Cc}/u.test(name))
+  if (key.length > LONGEST_NAME || (name.includes('\uFFFD') && !isUtf8(key)) || /\p{Cc}/u.test(name))
     throw new InputError(
       `the key must be text of at most ${LONGEST_NAME} bytes, with no tab or other control character`,
     );

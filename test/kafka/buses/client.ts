@@ -27,6 +27,26 @@ function node24() {
 export function clientTests(newStage) {
   const file = scratch();
 
+  it('reads the time and the offset of each record of a batch', async () => {
+    const stage = await newStage();
+    const kafka = createClient(connectionOf(stage));
+    const [topic, read] = [stage.topics.input, []];
+    const times = [1, 0, 64, 65, 8193, 2 ** 31 + 1, 2 ** 33].map((ago) => String(Date.UTC(2026, 0) - ago));
+    const producer = await connected(createProducer(kafka));
+    for (const part of [times, times.toReversed()])
+      await producer.send({
+        topic,
+        messages: part.map((timestamp) => ({ value: '1', partition: 0, timestamp })),
+      });
+    const consumer = await connected(createConsumer(kafka, { groupId: stage.prefix }));
+    await consumer.subscribe({ topic, fromBeginning: true });
+    await consumer.run({
+      eachMessage: async ({ message }) => void read.push([message.offset, message.timestamp]),
+    });
+    await until('the records', () => read.length === 2 * times.length);
+    expect(read).toEqual([...times, ...times.toReversed()].map((time, k) => [String(k), time]));
+  });
+
   it('stops a consumer just as a broker joins, and does not spin', async () => {
     const stage = await newStage();
     const kafka = createClient(connectionOf(stage));
