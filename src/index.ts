@@ -40,7 +40,7 @@ export type { OwnLearner, Setting } from './problems/own-learner.js';
 export { lead } from './core/lead.js';
 
 export type { ShopEvent } from './shop/intake/events.js';
-export type { Brake, RuleName, Why } from './shop/books.js';
+export type { Brake, Caution, RuleName, Why } from './shop/books.js';
 export type { LineName, ShopAction } from './shop/ledger/entries.js';
 export type { ShopHistory } from './shop/intake/history.js';
 export type {
@@ -52,6 +52,7 @@ export type {
 } from './shop/policy/own-policy.js';
 export type { GoodOnSale, RoundSales, ShopState } from './shop/policy/shop-state.js';
 export type { ShopProblem } from './shop/problem/problem.js';
+export type { Gain } from './shop/gain/gain.js';
 export type { ShopFindings } from './shop/policy/findings.js';
 export type { ShopMessage, ShopReport, ShopResult, ShopWarning } from './shop/machine/messages.js';
 export { type ShopOptions, type TalliedRound, tally } from './shop/operators/tally.js';

@@ -1,6 +1,7 @@
 import type { Estimate } from '../../src/core/findings.js';
 import type { ShopProblem } from '../../src/shop/problem/problem.js';
 import type { Facts } from '../../src/simulate/shop/facts.js';
+import { levelReadings } from '../../streams/io/level-words.js';
 import { counted, formatNumber } from '../../streams/io/words.js';
 import type { Profits } from '../../streams/simulation/shop-outcome.js';
 import type { Month, PriceStory, ShopSummary } from '../../streams/simulation/shop-summary.js';
@@ -115,6 +116,7 @@ function ownGain({ trueGain, result }: ShopSummary): string {
     gain
       ? `From the sales alone, it puts its gain${since} at ${money(gain.estimate)} (${moneyRange(gain)}).`
       : 'From the sales alone, it cannot tell what it gained.',
+    ...(gain ? levelReadings(gain, money) : []),
     `The true gain${since} is ${money(trueGain)}.`,
     ...(controlGain
       ? [`The control stores put it at ${money(controlGain.estimate)} (${moneyRange(controlGain)}).`]

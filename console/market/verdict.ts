@@ -1,4 +1,5 @@
 import type { Estimate, MarketView, Measure } from '../../streams/http/view/types.js';
+import { levelReadings } from '../../streams/io/level-words.js';
 import { NOUNS, date, roughly } from '../format.js';
 
 export interface Verdict {
@@ -55,6 +56,7 @@ export function verdictOf({
       : `Compared with keeping the starting prices, the change in ${noun} since ${date(gain.from, period)}`;
   const evidence = [
     `${subject} is 90% likely to be ${range(gain)}.${gain.from === undefined ? '' : ' That counts the cost of the tests.'}`,
+    ...levelReadings(gain, signed),
     ...check,
     ...(isProfitUnknown ? ['Costs were missing in that time, so the change in profit is unknown.'] : []),
   ];

@@ -1,5 +1,5 @@
 // Puts a seeded sample of Stryker's faults into the build, one at a time, and counts those that the tests catch.
-// usage: npm run mutants -- [COUNT [SEED [ID…]]]
+// usage: [AREAS=estimator,brake] npm run mutants -- [COUNT [SEED [ID…]]]
 import { execSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, readFileSync, readdirSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
@@ -11,7 +11,7 @@ import { clearTimeout } from 'node:timers';
 import seedrandom from 'seedrandom';
 
 /** Folders and files of dist/. */
-const AREAS = {
+const ALL_AREAS = {
   books: ['src/shop/intake', 'src/shop/ledger'],
   rules: ['src/shop/rules'],
   driver: [
@@ -23,7 +23,14 @@ const AREAS = {
     'src/shop/machine',
   ],
   stores: ['streams/store', 'streams/kafka/history/history-store.js'],
+  estimator: ['accounts', 'assumptions', 'contrasts', 'estimator', 'gain', 'response'].map(
+    (name) => `src/shop/gain/${name}.js`,
+  ),
+  brake: ['src/shop/policy/brake.js'],
 };
+const AREAS = Object.fromEntries(
+  (process.env.AREAS ?? 'books,rules,driver,stores').split(',').map((area) => [area, ALL_AREAS[area]]),
+);
 const FOLDER = resolve('.cache/mutants');
 /** A mutant meets the quickest tests that reach it, for this long. More could only catch more. */
 const TESTED_MS = 15_000;

@@ -1,4 +1,4 @@
-import { clamp, mean, tabulate } from '../math/vector.js';
+import { clamp, mean, median, tabulate } from '../math/vector.js';
 import { HALF_LIVES, retentions, writeGaps } from './memory.js';
 import { type LineHistory, type Panel, emptyHistory } from './panel.js';
 import { type Step, stepsOf } from './steps.js';
@@ -42,7 +42,11 @@ export class Cells {
   readonly highest: Float64Array;
   /** By line: the mean sales in a round. 0 where nothing at all can be said of them. */
   readonly usual: Float64Array;
+  /** By line: the units on an order, which set the noise of counting; 0 where orders are not known. */
+  readonly lots: Float64Array;
   readonly limits = new Map<number, StockLimit>();
+  /** By good: how many of its group's typical units one of its own stands in for. */
+  readonly sizes: Float64Array;
   /** By good: whether its sales are all whole numbers, and whether they are all above 0. */
   readonly whole: Uint8Array;
   readonly positive: Uint8Array;
@@ -63,8 +67,9 @@ export class Cells {
     this.now = this.steps.length - 1 - unseen;
     this.lines = goods.length * stores;
     this.groups = groupsOf(panel);
-    [this.reference, this.lately, this.lowest, this.highest, this.usual] = tabulate(
-      5,
+    this.sizes = sizesOf(panel, this.groups);
+    [this.reference, this.lately, this.lowest, this.highest, this.usual, this.lots] = tabulate(
+      6,
       () => new Float64Array(this.lines),
     );
     [this.whole, this.positive] = tabulate(2, () => new Uint8Array(goods.length).fill(1));
@@ -136,7 +141,8 @@ export class Cells {
     }
     if (size === 0 && this.panel.follower === 'customers') total = UNSOLD_ITEMS;
     this.usual[line] = count > 0 ? Math.max(total, LEAST_USUAL_SHARE * size) / count : 0;
-    const limit = stockLimitOf(history);
+    this.lots[line] = history.orderSize ?? 0;
+    const limit = !this.panel.goods[good].isMadeToDemand && stockLimitOf(history);
     if (limit) this.limits.set(line, limit);
   }
 
@@ -202,4 +208,16 @@ function groupsOf({ goods, stores }: Panel): Cells['groups'] {
       lines: own.map((good) => good * stores + store),
     })),
   }));
+}
+
+/** Goods whose prices are within this factor of their group's middle one replace each other unit for unit. */
+const LIKE_PRICES = 1.25;
+
+/** Beyond that it is money that moves between them: nobody who gives up a bun buys a whole cake in its place. */
+function sizesOf({ goods }: Panel, groups: Cells['groups']): Float64Array {
+  const middles = groups.map((group) => median(group.goods.map((good) => goods[good].start)));
+  return Float64Array.from(goods, ({ start, group }) => {
+    const ratio = start / middles[group];
+    return ratio / clamp(ratio, 1 / LIKE_PRICES, LIKE_PRICES) || 1;
+  });
 }

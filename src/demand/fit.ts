@@ -99,7 +99,9 @@ export class Fit implements Parts {
     formula.prepare();
     const equations = equationsOf(this, this.strideIn(pass));
     const unshown = pass === CHOOSING_PASS ? this.switchOffUnshown(equations) : [];
-    formula.hierarchy.solve(equations);
+    formula.hierarchy.solve(equations, pass > 1);
+    for (const { term, at } of formula.terms)
+      term.settle?.(formula.hierarchy.coefficients, formula.width, at);
     let settled = formula.hierarchy.learnSpreads(pass > 1);
     for (const offsets of formula.storeOffsets) offsets.step();
     for (const term of this.coincidences) term.apply((good, k) => formula.coefficient(term.name, good, k));

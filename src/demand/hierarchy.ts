@@ -1,6 +1,6 @@
 import { GaussianNode } from '../math/gaussian-node.js';
 import type { Cells } from './cells.js';
-import type { Spread } from './spread.js';
+import { Mixture, type Spread } from './spread.js';
 import type { Layer } from './term.js';
 
 /**
@@ -95,8 +95,19 @@ export class Hierarchy {
     return evidence + this.eliminate(this.shop, 0, ofShop);
   }
 
-  solve(equations: Equations): void {
-    this.weigh(equations);
+  /** @param averages Whether a spread that is a mixture is learned, and the coefficients are averaged over its parts. */
+  solve(equations: Equations, averages = false): void {
+    const mixture = this.effects.map(({ layer }) => layer.spread).find((spread) => spread instanceof Mixture);
+    const means =
+      averages &&
+      mixture?.average(() => ({ evidence: this.solveAsIs(equations), means: this.coefficients.slice() }));
+    this.solveAsIs(equations);
+    if (means) this.coefficients.set(means);
+  }
+
+  /** Returns the log marginal likelihood. */
+  private solveAsIs(equations: Equations): number {
+    const evidence = this.weigh(equations);
     const { effects, width, coefficients } = this;
     const root = new Float64Array(effects.length ** 2);
     this.shop.solve(root, effects.length);
@@ -111,6 +122,7 @@ export class Hierarchy {
         );
       }
     });
+    return evidence;
   }
 
   /** Learns the layers' spreads from the last solution. Returns how many unknowns the data has settled. */

@@ -65,9 +65,12 @@ export class Noise {
   }
 
   /** How far sales lie from their mean, on the scale of `variance`. A few items above a small mean are no outlier. */
-  distance(good: number, sold: number, expected: number): number {
-    if (!this.cells.whole[good] || sold < expected) return Math.abs(sold / expected - 1);
-    return (2 * (Math.sqrt(sold + ANSCOMBE) - Math.sqrt(expected + ANSCOMBE))) / Math.sqrt(expected);
+  distance(line: number, sold: number, expected: number): number {
+    const lot = this.cells.lots[line] || this.cells.whole[this.cells.goodOf(line)];
+    if (lot === 0 || sold < expected) return Math.abs(sold / expected - 1);
+    return (
+      (2 * (Math.sqrt(sold + ANSCOMBE * lot) - Math.sqrt(expected + ANSCOMBE * lot))) / Math.sqrt(expected)
+    );
   }
 
   /**
@@ -90,7 +93,7 @@ export class Noise {
 
   private shaped({ additive, count, proportional }: Shape, line: number, expected: number): number {
     const usual = this.cells.usual[line];
-    const unit = this.cells.whole[this.cells.goodOf(line)] ? 1 : usual;
+    const unit = this.cells.lots[line] || (this.cells.whole[this.cells.goodOf(line)] ? 1 : usual);
     const floored = expected + FLOOR * usual;
     return (
       (additive * usual * usual + floored * (count * unit + proportional * floored)) / (expected * expected)
@@ -110,7 +113,7 @@ export class Noise {
         const limit = ((OUTLIER + 1) ** 2 * this.variance(line, expected)) / counts[cell];
         const clipping = Math.min(
           1,
-          limit / (this.inLogs(good) ? residual : this.distance(good, sold[cell], expected)) ** 2,
+          limit / (this.inLogs(good) ? residual : this.distance(line, sold[cell], expected)) ** 2,
         );
         squares[cell] = (clipping * counts[cell] * residual ** 2) / freedom;
       }

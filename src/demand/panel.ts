@@ -8,6 +8,8 @@ export interface PanelGood {
   readonly unitCost: number | undefined;
   /** The highest price allowed. It gives the scale where every price so far was 0. */
   readonly high: number;
+  /** Whether its supply follows its demand, so that sell-outs hide demand and are no lasting limit. */
+  readonly isMadeToDemand?: boolean;
 }
 
 /** When a round took place. What the source does not know is left out. */
@@ -20,8 +22,8 @@ export interface Occasion {
   readonly hour?: number;
   /** The share of the year that has passed. */
   readonly season?: number;
-  /** Whether a spell of prices begins or ends here that is shorter than the usual ones. */
-  readonly opensShortSpell?: boolean;
+  /** Whether a spell of prices begins here. */
+  readonly opensSpell?: boolean;
 }
 
 /** Something reported that may move sales, as a number. Text is one such column for each of its values. */
@@ -42,6 +44,8 @@ export interface LineHistory {
   readonly sold: Float64Array;
   /** 1 where demand was at least `sold`, or, where that is NaN, the shelf was bare. */
   readonly soldOut: Uint8Array;
+  /** The mean units that a customer buys, where that is known. */
+  orderSize?: number;
 }
 
 /** Sales by line and round, whatever their source. A line is one good in one store, numbered good · stores + store. */

@@ -52,7 +52,7 @@ export class Readings {
           ? Math.log(sold[cell] / expected)
           : sold[cell] / expected - lifts[cell + toLift];
         let variance = noise.variance(line, expected) / counts[cell];
-        let distance = inLogs ? Math.abs(residual) : noise.distance(good, sold[cell], expected);
+        let distance = inLogs ? Math.abs(residual) : noise.distance(line, sold[cell], expected);
         if (soldOut[cell] && !isFirst) {
           // Selling the last of n items means a demand above n − ½.
           const slack = cells.whole[good] / (2 * counts[cell] * expected);

@@ -1,4 +1,4 @@
-import { clamp } from '../math/vector.js';
+import { clamp, dot, scale, sum } from '../math/vector.js';
 
 /** How far, in logs, a learned variance is expected to stray from its first guess. */
 const HYPER_SD = 2;
@@ -42,6 +42,37 @@ export class Spread {
       this.variance * (clamp(ratio, LEAST_RATIO, MOST_RATIO) || 1),
       LEAST_VARIANCE,
       MOST_VARIANCE,
+    );
+  }
+}
+
+/** A variance that is one of a few, with these chances. It serves where "next to none" is a likely answer. */
+export class Mixture extends Spread {
+  constructor(private readonly parts: readonly { readonly sd: number; readonly chance: number }[]) {
+    super(Math.sqrt(sum(parts.map(({ sd, chance }) => chance * sd * sd))), 'fixed');
+  }
+
+  /**
+   * Takes the variance's posterior mean, and gives that of some unknowns.
+   *
+   * @param solve Under whatever the variance is set to: the log marginal likelihood, and the unknowns' means.
+   */
+  average(solve: () => { evidence: number; means: Float64Array }): Float64Array {
+    const solutions = this.parts.map(({ sd, chance }) => {
+      this.variance = sd * sd;
+      const { evidence, means } = solve();
+      return { log: Math.log(chance) + evidence, means, variance: this.variance };
+    });
+    const best = Math.max(...solutions.map(({ log }) => log));
+    const odds = solutions.map(({ log }) => Math.exp(log - best) || 0);
+    const chances = scale(odds, 1 / sum(odds));
+    this.variance =
+      dot(
+        chances,
+        solutions.map(({ variance }) => variance),
+      ) || this.sd ** 2;
+    return solutions[0].means.map((_, k) =>
+      solutions.reduce((mean, { means }, part) => mean + chances[part] * means[k], 0),
     );
   }
 }

@@ -35,7 +35,11 @@ function limitByRound({ sold, soldOut }: LineHistory): StockLimit | undefined {
 /** A delivery that must last several rounds, and does not: the shelf stands bare until the next. */
 function limitByCycle({ sold, soldOut }: LineHistory): StockLimit | undefined {
   const isBare = (t: number): boolean => soldOut[t] === 1 && Number.isNaN(sold[t]);
-  const deliveries = [...sold.keys()].filter((t) => isBare(t - 1) && !isBare(t)).slice(-MOST_SELL_OUTS);
+  // A shelf that was cleared with stock still on it, as for a day off, did not run short.
+  const hasRunOut = (t: number): boolean => (isBare(t) ? hasRunOut(t - 1) : soldOut[t] === 1);
+  const deliveries = [...sold.keys()]
+    .filter((t) => isBare(t - 1) && !isBare(t) && hasRunOut(t - 1))
+    .slice(-MOST_SELL_OUTS);
   if (deliveries.length < FEWEST_SELL_OUTS) return undefined;
   const pace = (first: number, end: number): number =>
     sum([...sold.subarray(first, end)].map((amount) => amount || 0)) / (end - first);

@@ -39,6 +39,8 @@ export interface Term {
   readonly isStep?: boolean;
   /** Called before each pass of a fit, where the prior depends on what else is believed. */
   prepare?(beliefs: Beliefs): void;
+  /** Called once a pass has solved for the coefficients, where a change in its own brings one in others. */
+  settle?(coefficients: Float64Array, width: number, at: number): void;
   /**
    * Adds its value to `scene.logs`, and writes its slope in each of its coefficients to `scene.slopes`.
    *

@@ -23,3 +23,15 @@ export const normalTail = (z: number): number =>
 /** E[Z | Z > z]. */
 export const normalHazard = (z: number): number =>
   z < 0 ? normalDensity(z) / normalTail(z) : 1 / millsRatio(z);
+
+/** The quantile of Student's t that matches a standard normal `z`: Fisher's series, which is a little short at 1 degree of freedom. */
+export function studentQuantile(z: number, freedom: number): number {
+  const s = z * z;
+  const terms = [
+    (s + 1) / 4,
+    ((5 * s + 16) * s + 3) / 96,
+    (((3 * s + 19) * s + 17) * s - 15) / 384,
+    ((((79 * s + 776) * s + 1482) * s - 1920) * s - 945) / 92160,
+  ];
+  return z * terms.reduce((factor, term, k) => factor + term / freedom ** (k + 1), 1);
+}

@@ -44,7 +44,7 @@ export interface ShopGood {
   /** The fewest rounds from one change of its price to the next; 1 unless the user gave more. */
   readonly hold: number;
   /** The prices that its bound relative to a context value allows now. Undefined without one, or until the value is known. */
-  readonly near: { readonly low: number; readonly high: number } | undefined;
+  readonly near: { readonly context: string; readonly low: number; readonly high: number } | undefined;
   readonly onlyDown: boolean;
   /** The rate of the tax that its prices include, or 0. `unitCost` and `salvage` are without it. */
   readonly tax: number;
@@ -52,6 +52,8 @@ export interface ShopGood {
   readonly sellBy: number | undefined;
   /** What a unit is worth if it is left then. */
   readonly salvage: number;
+  /** Whether what a round leaves of its counted stock is binned. */
+  readonly perishable: boolean;
   readonly retired: boolean;
   /** The first round whose action is chosen with the good as it now stands. */
   readonly editedIn: number;
@@ -74,6 +76,14 @@ export interface ShopRound {
   readonly paid: Float32Array;
   /** The price on the shelf for most of the round; NaN where the good was not on sale. */
   readonly shelf: Float32Array;
+  /** The price that the shop would have had without the learner. */
+  readonly baseline: Float32Array;
+  /** How many orders `sold` came in; 0 where some sale named none. Only if any did. */
+  readonly orders?: Float32Array;
+  /** By store: the people who came in, or 0 where they were not counted. Only if any were. */
+  readonly visits?: readonly number[];
+  /** By perishable line that was counted: the units left over. Only if there is one. */
+  readonly binned?: ReadonlyMap<number, number>;
   /** The lines whose stock was at 0 at some time in the round, so that demand was at least `sold`. */
   readonly soldOut: ReadonlySet<number>;
   /** By good. */
@@ -96,8 +106,51 @@ export interface Outset {
   readonly round: number;
   /** The last round that had sales as it set out, or 0. */
   readonly lastTradedIn: number;
-  /** By line: the starting price, which is the one that it found on the shelf. */
-  readonly prices: Float64Array;
+}
+
+/** A **pair** is two spells of equal length. It lasts until the next pair begins. */
+export interface Pair {
+  /** From 1. */
+  readonly number: number;
+  /** Its first round. */
+  readonly round: number;
+  /** The rounds in each spell. */
+  readonly spell: number;
+}
+
+/**
+ * The prices assigned for a pair: centre × (1 + offset) in the first spell, and centre × (1 − offset) in the second.
+ * A coin gave each good's offsets their signs. Lines that are not listed keep their prices.
+ */
+export interface Assignment extends Pair {
+  readonly lines: Int32Array;
+  readonly centres: Float64Array;
+  readonly offsets: Float64Array;
+}
+
+/**
+ * What a pair's sales came to, outside the control stores. A good's stores are on two **sides** if some had the
+ * opposite test to the others. Its lists are by **cell**, numbered (good · sides + side) · 2 + spell.
+ */
+export interface PairSummary extends Pair {
+  /** The round after its last. */
+  readonly end: number;
+  readonly sides: 1 | 2;
+  /** By good and side: the log of the first spell's assigned price over the second's. */
+  readonly assigned: Float32Array;
+  /** Units sold, and of those, the ones sold in rounds that ran out. */
+  readonly units: Float32Array;
+  readonly soldOut: Float32Array;
+  /** What the units took, would have taken at the baseline prices, and cost, waste included. All are without tax. */
+  readonly revenue: Float32Array;
+  readonly baseRevenue: Float32Array;
+  readonly cost: Float32Array;
+  /** The sales as evidence of demand: in orders where those are known, or else in units. */
+  readonly purchases: Float32Array;
+  /** The chances that it had to sell: visits where they are counted, or else rounds weighted by their store's size. */
+  readonly exposure: Float32Array;
+  /** Over those chances, the mean log of the price charged ÷ the baseline as the pair began. */
+  readonly moves: Float32Array;
 }
 
 /** All that a decision may rest on, as a round opens. */
@@ -112,6 +165,8 @@ export interface Books {
   readonly goods: readonly ShopGood[];
   /** By line: the price on the shelf now. */
   readonly prices: Float64Array;
+  /** By line: its starting price, or the last that a person chose for it. */
+  readonly starts: Float64Array;
   /** By line: 1 where the learner must leave the price alone. */
   readonly pinned: Uint8Array;
   /** By line: 1 where the store does not have the good on sale. */
@@ -134,6 +189,11 @@ export interface Books {
   readonly revenueWeight: number;
   /** The most that learning may cost, in money. Infinity unless the user gave it. */
   readonly budget: number;
+  /** In each store, the usual basket costs from `min` to `max` times what it would at the starting prices. */
+  readonly priceLevel?: { readonly min: number; readonly max: number };
+  /** The pairs that late sales can no longer change, and then the others. Both are oldest first. */
+  readonly summaries: readonly PairSummary[];
+  readonly assignments: readonly Assignment[];
   /** The rounds whose action put the brake on, oldest first. */
   readonly brakedIn: readonly number[];
   /** The last round that got an action, or 0. It is not always the one before, since a clock may skip rounds. */
@@ -181,10 +241,19 @@ export interface Brake {
   readonly message: string;
 }
 
+/** Something that the shop saw, and that its owner should look at. */
+export interface Caution {
+  readonly reason: 'quantity' | 'priceUnit' | 'notCharged' | 'ownOffer' | 'bound';
+  readonly message: string;
+}
+
 /** What the learner does as a round opens. */
 export interface Decision {
   readonly changes: readonly LineChange[];
   readonly yielded: readonly LineBreach[];
   /** Only in the round that puts it on. */
   readonly brake?: Brake;
+  /** Only in the round that begins a pair. */
+  readonly assignment?: Assignment;
+  readonly cautions?: readonly Caution[];
 }

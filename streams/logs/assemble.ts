@@ -1,6 +1,7 @@
 import { InputError } from '../../src/core/input-error.js';
 import { SHOP_LIMITS } from '../../src/shop/problem/limits.js';
 import type { ControlColumns } from './columns/controls.js';
+import { orderReader } from './columns/order-column.js';
 import type { Goods } from './goods/identity.js';
 import { type LogMarkets, chosenMarkets } from './markets.js';
 import { byName, nameKey, tidied } from './names.js';
@@ -113,6 +114,7 @@ export function assemble(
   const taxes = rates ? latest((line) => (rates[line] >= 0 ? rates[line] : undefined)) : [];
   const groupOf = groupReader(reading);
   const groups = groupOf ? latest((line) => groupOf(rowOf[line])) : [];
+  const orderOf = orderReader(reading, calendar.ids);
   const origin = calendar.periods[periodOrder[0]].position;
   return {
     markets: marketOrder.map((market) => markets.names[market]),
@@ -133,6 +135,7 @@ export function assemble(
       listPrice: optional((own) => own.prices.list),
       cost: optional((own) => own.cost),
       stock: optional((own) => own.stock),
+      order: orderOf && Array.from(rowOf.subarray(0, count), orderOf),
       controls: controls.map(({ name, values, texts }) => ({
         name,
         texts,

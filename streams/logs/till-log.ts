@@ -43,6 +43,8 @@ export interface TillRows {
   readonly cost?: ArrayLike<number>;
   /** The units on hand as the period began. */
   readonly stock?: ArrayLike<number>;
+  /** The receipt or invoice, if the log has them; undefined where blank. */
+  readonly order?: readonly (string | undefined)[];
   readonly controls: readonly Control[];
 }
 

@@ -139,6 +139,8 @@ export function entryIn(record: StoredRecord): Entry | undefined {
     case 'history':
     case 'action':
       return record;
+    case 'tests':
+      return record.spell === undefined ? undefined : { ...record, spell: record.spell };
     default:
       return undefined;
   }

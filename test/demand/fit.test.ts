@@ -169,11 +169,7 @@ describe('the steps of a large panel', () => {
 
   it('grow from rounds to weeks to fortnights, and then only the latest are kept', () => {
     expect(spans(50)).toEqual(tabulate(364, () => 1));
-    expect(spans(100)).toEqual([
-      ...tabulate(14, () => 1),
-      ...tabulate(47, () => 7),
-      ...tabulate(21, () => 1),
-    ]);
+    expect(spans(100)).toEqual(tabulate(52, () => 7));
     expect(spans(4000)).toEqual(tabulate(52, () => 7));
     expect(spans(8000)).toEqual(tabulate(26, () => 14));
     const latest = stepsOf({ ...small, stores: 1e6 });

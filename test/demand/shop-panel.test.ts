@@ -7,7 +7,7 @@ import type { ContextValue, ShopRound } from '../../src/shop/books.js';
 import { Tally } from '../../src/shop/intake/tally.js';
 import { contextColumns } from '../../src/shop/model/context-columns.js';
 import { panelOfBooks } from '../../src/shop/model/panel-of-books.js';
-import { writePricesInForce } from '../../src/shop/model/prices-in-force.js';
+import { writePricesInForce } from '../../src/shop/ledger/prices-in-force.js';
 
 const _ = NaN;
 
@@ -22,11 +22,13 @@ it('never merges the first price tests of the largest shop, and allows for their
       quantity: 5,
       price: 2,
     });
+    if (day === 2 || day === 8)
+      tally.enter({ type: 'tests', round: day, spell: day === 2 ? 3 : 7, tests: [] });
     tally.advance(Date.UTC(2026, 2, day + 1));
   }
   const panel = { ...panelOfBooks(tally.ledger.books()), stores: 40_000 };
   const steps = stepsOf(panel);
-  expect(steps.map(({ first, end }) => end - first)).toEqual([3, 4, 3, 4, 7]);
+  expect(steps.map(({ first, end }) => end - first)).toEqual([1, 3, 3, 7, 7]);
   expect(cycle({ panel, steps } as Cells, 'weekday')?.coefficients).toHaveLength(7);
 });
 

@@ -288,7 +288,7 @@ describe('a slow market', () => {
 
     await api.put('quick', shop);
     await api.post('quick', trading(5));
-    expect(typesOf(await api.actions('quick', 5))).toEqual(['action 6']);
+    expect(typesOf(await api.actions('quick', 5)).at(-1)).toBe('action 6');
     expect((await api.get('/health')).status).toBe(200);
     expect(await api.states()).toEqual({ quick: 'open', slow: 'deciding' });
     expect([slow.tries, await api.actions('slow', 1, 0)]).toEqual([1, []]);

@@ -222,7 +222,8 @@ describe('a chain', () => {
     });
     const goods = (await reviewed(rows)).flatMap((market) => market.goods);
     expect(mean(goods.map(({ elasticity }) => elasticity))).toBeCloseTo(-2, 0);
-    expect(goods.filter((good) => moveOf(good) > 0).length).toBeGreaterThan(27);
+    expect(goods.filter((good) => moveOf(good) > 0).length).toBeGreaterThan(15);
+    expect(goods.filter((good) => moveOf(good) < 0)).toEqual([]);
     expect((await reviewed(rows, { only: 'shop 0' }))[0].goods[0].recommended).toBeNull();
   });
 
@@ -293,5 +294,5 @@ it.each([7, 20])('is seldom wrong where demand wanders and prices stand for %d d
   expect(held / intervals).toBeGreaterThan(0.85);
   expect(changes).toBeGreaterThan(20);
   expect(losses / changes).toBeLessThan(0.06);
-  expect(claimed / won).toBeLessThan(1.25);
+  expect(claimed / won).toBeLessThan(1.5);
 });

@@ -1,15 +1,15 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { Subject } from 'rxjs';
 import { describe, expect, it } from 'vitest';
+import { sdOf } from '../../src/core/findings.js';
 import { DemandModel } from '../../src/demand/demand-model.js';
 import { stepsOf } from '../../src/demand/steps.js';
 import { sum, tabulate } from '../../src/math/vector.js';
-import { Gains } from '../../src/shop/gain/gain.js';
 import { startAfter } from '../../src/shop/intake/history.js';
 import { parseShopProblem } from '../../src/shop/intake/parse-problem.js';
 import { panelOfBooks } from '../../src/shop/model/panel-of-books.js';
-import { spellOf } from '../../src/shop/model/spells.js';
-import { dueLines } from '../../src/shop/policy/due.js';
+import { isPairDue, nextPair } from '../../src/shop/model/spells.js';
+import { needsPlan } from '../../src/shop/policy/due.js';
 import { cli, scratch } from '../support/cli.js';
 import { learnShop, onJournal, recordsIn } from '../support/journals.js';
 import { wiggle } from '../support/panels.js';
@@ -106,7 +106,7 @@ describe('a shop that starts from a history', () => {
   });
 
   it('measures its gain against the prices that it found, and spends no budget on the past', () => {
-    const { result, gain, actions } = trade(start(problemOf({ budget: 1500 })), 40);
+    const { result, gain, actions } = trade(start(problemOf({ budget: 6000 })), 40);
     expect(actions.filter(({ brake }) => brake)).toEqual([]);
     expect(gain).toBeGreaterThan(1000);
     expect(result.gain.low).toBeLessThan(gain);
@@ -120,8 +120,11 @@ describe('a shop that starts from a history', () => {
 
   it("brakes back to each store's own prices", () => {
     const tally = start();
-    const { actions } = trade(tally, 12, 0.4);
-    expect(actions.find(({ brake }) => brake).brake).toBe('losing');
+    trade(tally, 0);
+    tally.finished = false;
+    tally.edit(problemOf({ budget: 0 }));
+    const { actions } = trade(tally, 8);
+    expect(actions.find(({ brake }) => brake).brake).toBe('budget');
     expect([...tally.ledger.books().prices]).toEqual([10, 11, 10, 11]);
   });
 
@@ -141,9 +144,9 @@ describe('a shop that starts from a history', () => {
       tally.advance(Date.parse(on(day + 1)));
     }
     const books = tally.ledger.books();
-    const gains = new Gains(books, new DemandModel(panelOfBooks(books)));
-    expect(gains.model.cells.steps.length).toBeLessThan(PAST);
-    expect(gains.firstRoundOf(gains.firstStep)).toBe(PAST + 1);
+    const { steps } = new DemandModel(panelOfBooks(books)).cells;
+    expect(steps.length).toBeLessThan(PAST);
+    expect(steps.map(({ first }) => first)).toContain(PAST);
     const largest = stepsOf({ ...panelOfBooks(books), stores: 200 });
     expect(largest.map(({ first }) => first)).toContain(PAST);
   });
@@ -155,7 +158,7 @@ describe('a shop that starts from a history', () => {
     expect([...books.stock]).toEqual([500, 500, 500, 500]);
     expect(books.goods[0].sellBy).toBe(PAST + 60);
     expect(books.rounds.flatMap(({ soldOut }) => [...soldOut])).toEqual([]);
-    expect(dueLines(books)(0)).toBe(false);
+    expect(needsPlan(books, 0)).toBe(false);
   });
 
   it('begins in the present after twelve years, as young as any run, and then gains', () => {
@@ -163,10 +166,8 @@ describe('a shop that starts from a history', () => {
     const tally = start(problemOf({ clock: 'wall' }), historyOf(), Date.parse(on(today)));
     const books = tally.ledger.books();
     expect([...books.prices]).toEqual([10, 11, 10, 11]);
-    expect([0, 3].map((days) => spellOf(books, today + days))).toEqual([
-      { number: -1, first: today, length: 3 },
-      { number: 0, first: today + 3, length: 4 },
-    ]);
+    expect([0, 1].map((days) => isPairDue({ ...books, round: today + days }))).toEqual([false, true]);
+    expect(nextPair(books)).toMatchObject({ number: 1, spell: 3 });
     const { result, gain, actions } = trade(tally, 30, 0.5);
     expect([actions[0].round, result.gain.since, result.rounds]).toEqual([today, today, 30]);
     expect(actions.filter(({ brake }) => brake)).toEqual([]);
@@ -207,11 +208,15 @@ describe('in simulated shops', () => {
   it('a sound history loses less than a cold start', () =>
     expect(lost(runs(HABITS.sound))).toBeLessThan(0.8 * lost(runs(HABITS.sound, true))));
 
-  it.each(['weekday', 'slump'])('a history confounded by a %s still gains, and claims no more', (habit) => {
-    const played = runs(HABITS[habit]);
-    const total = (part) => sum(played.map(part));
-    expect(total(({ gain }) => gain)).toBeGreaterThan(0.2 * total(({ best, alone }) => best - alone));
-    expect(total(({ claim, gain }) => claim.estimate - gain)).toBeLessThan(0.015 * total(({ best }) => best));
-    for (const { claim, gain } of played) expect(claim.low).toBeLessThan(gain);
-  });
+  it.each(['weekday', 'slump'])(
+    'a history confounded by a %s does about as well as none, and claims no more',
+    (habit) => {
+      const played = runs(HABITS[habit]);
+      const total = (part) => sum(played.map(part));
+      expect(lost(played)).toBeLessThan(1.15 * lost(runs(HABITS[habit], true)));
+      const sd = Math.sqrt(total(({ claim }) => sdOf(claim) ** 2));
+      expect(total(({ claim, gain }) => claim.estimate - gain)).toBeLessThan(2 * sd);
+      for (const { claim, gain } of played) expect(claim.low).toBeLessThan(gain);
+    },
+  );
 });

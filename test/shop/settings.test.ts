@@ -103,7 +103,7 @@ describe('a good', () => {
       rival(6, '2', 'tea'),
     ];
     const books = feed(tallyOf(withTea({ near: { context: 'rival', max: 1.1 } })), events.flat());
-    const upTo = (high) => ({ low: 0, high });
+    const upTo = (high) => ({ context: 'rival', low: 0, high });
     expect(books.map(({ goods }) => goods[0].near)).toEqual([
       undefined,
       upTo(3.3),

@@ -36,7 +36,8 @@ it('counts no gain for selling a stock sooner, and the true one for selling more
   const { result, profits } = trade({ goods: dated(2000) }, DAYS, demand);
   const truth = sum(profits) - 4 * 10 * 20 * DAYS;
   expect(Math.abs(result.gain.estimate - truth)).toBeLessThan(result.gain.high - result.gain.low);
-  expect(result.gain.low).toBeGreaterThan(0);
+  // No test was made of it, so it is not proved.
+  expect([result.gain.estimate > truth / 2, result.gain.low]).toEqual([true, 0]);
 });
 
 it.each([
@@ -54,8 +55,9 @@ it.each([
 });
 
 it('makes a stock last that is never topped up', () => {
-  const { changes } = trade({ goods: goodsOf(3, { stock: 2200 }) }, 30, exponential(2));
-  expect(changes.filter(({ why, price }) => why === 'stock' && price > 11).length).toBeGreaterThan(0);
+  // By day 22 about 43 a day are left, which sell at 11.7.
+  const { paths } = trade({ goods: goodsOf(3, { stock: 2200 }) }, 35, exponential(2));
+  expect(mean(paths.slice(21).flat(2))).toBeGreaterThan(11);
 });
 
 it('makes no lasting markdown for one quiet first day', () => {

@@ -190,7 +190,9 @@ describe('learnOnStore', () => {
     const last = await all([], learnOnStore(CAFE, { store: open(), cursorOf }));
     for (const each of last) if (each.type === 'action') actions.set(each.round, each);
     const result = last.find(({ type }) => type === 'result');
-    expect([...actions.values(), result]).toEqual(await all(events, learn(CAFE)));
+    expect([...actions.values(), result]).toEqual(
+      (await all(events, learn(CAFE))).filter(({ type }) => type !== 'warning'),
+    );
   });
 
   it('commits in groups, and says nothing before its commit', async () => {

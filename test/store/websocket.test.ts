@@ -49,7 +49,9 @@ it("runs the manual's WebSocket program through a kill and a hang-up, as if ther
   );
   await vi.waitUntil(() => actions.has(31), 100_000);
   const goods = [{ name: 'tea', start: 3, min: 1, max: 9, unitCost: 2 }];
-  const unbroken = messagesOf({ kind: 'shop', from: '2026-03-01', goods }, events).slice(0, -1);
+  const unbroken = messagesOf({ kind: 'shop', from: '2026-03-01', goods }, events).filter(
+    ({ type }) => type === 'action',
+  );
   expect(cursors).toHaveLength(3);
   expect(cursors[1]).toBeGreaterThanOrEqual(200);
   expect([...actions.values()]).toEqual(unbroken);

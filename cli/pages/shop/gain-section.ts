@@ -1,5 +1,6 @@
 import * as Plot from '@observablehq/plot';
 import type { Estimate } from '../../../src/core/findings.js';
+import { levelReadings } from '../../../streams/io/level-words.js';
 import { money, moneyRange } from '../../text/shop-text.js';
 import { GREY } from '../charts.js';
 import { type Content, html } from '../html.js';
@@ -30,7 +31,7 @@ export function gainLead({ result, dates }: Pick<ShopView, 'result' | 'dates'>):
     ? ` The control stores, which rest on no model, put it at ${money(controlGain.estimate)} (${moneyRange(controlGain)}).`
     : controlGain === null && ' The control stores give no figure yet.';
   return html`<p class="verdict ${mood}">${words}</p>
-    <p class="lead">${evidence}${check}</p>`;
+    <p class="lead">${[evidence, ...(gain ? levelReadings(gain, money) : [])].join(' ')}${check}</p>`;
 }
 
 /** @param trueGains By round from the first, in a simulation. */

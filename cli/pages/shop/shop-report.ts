@@ -1,4 +1,4 @@
-import { gainPathOf } from '../../../src/shop/gain/gain-path.js';
+import { gainPathOf } from '../../../src/shop/gain/gain.js';
 import type { Ledger } from '../../../src/shop/ledger/ledger.js';
 import type { ShopResult } from '../../../src/shop/machine/messages.js';
 import { counted } from '../../../streams/io/words.js';

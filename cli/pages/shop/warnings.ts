@@ -25,7 +25,9 @@ export function warningsSection(
       ? [`Not listed: ${counted(earlier, 'earlier brake')}, from ${dates.words(brakes[0].round)} on.`]
       : []),
     ...brakes.slice(-BRAKES_SHOWN).map(({ round, reason }) => {
-      const why = heard.find((warning) => warning.round === round)?.message ?? REASONS[reason];
+      const why =
+        heard.find((warning) => warning.round === round && warning.reason === reason)?.message ??
+        REASONS[reason];
       return `The brake went on, ${dates.words(round)}: ${why}`;
     }),
     ...[...yielded].map(

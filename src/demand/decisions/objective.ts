@@ -30,6 +30,8 @@ export class Objective {
     readonly cost: Cost,
     /** By member: the share of its price that is not tax. */
     readonly kept: Vector = steady.aisle.goods.map(() => 1),
+    /** By member: a charge for each unit of its price, which is the multiplier of a limit on the prices. */
+    private readonly levies?: Vector,
   ) {}
 
   at(asked: Vector): Payoff {
@@ -40,7 +42,12 @@ export class Objective {
     const margins = prices.map((price, i) => side * (price - cost.gradient[i]));
     const pulls = margins.map((margin, i) => margin * sales.stakes[i]);
     const gradient = steady.pullBack(pulls).map((slope, i) => slope + side * prices[i] * sales.sold[i]);
-    return { value: side * (dot(prices, sales.sold) - cost.value), gradient, margins, pulls, ...sales };
+    let value = side * (dot(prices, sales.sold) - cost.value);
+    this.levies?.forEach((levy, i) => {
+      value -= levy * asked[i] || 0;
+      gradient[i] -= levy * asked[i] || 0;
+    });
+    return { value, gradient, margins, pulls, ...sales };
   }
 
   /** The best prices between `low` and `high`. The search is scaled by spending, so that small goods settle as fast as large. */

@@ -1,4 +1,4 @@
-import { type Vector, dot, sum, tabulate } from '../../math/vector.js';
+import { type Vector, dot, minBy, sum, tabulate } from '../../math/vector.js';
 import type { DemandModel } from '../demand-model.js';
 import { HALF_LIVES } from '../memory.js';
 import type { Scene } from '../scene.js';
@@ -53,8 +53,6 @@ export interface Timing {
   readonly perDay: number;
   /** The share of the payoff that doubt may cost for ever, with no test. */
   readonly tolerance?: number;
-  /** In logs: the smallest test that may be made. */
-  readonly smallest?: number;
 }
 
 /** In log prices: of each member's own test, and of the one that all make together. */
@@ -85,8 +83,17 @@ const TYPICAL_TEST = 0.06;
 /** A test that is larger than needed is made only if a pair of its spells repays its cost this many times. */
 const CLEAR_RETURN = 4;
 
-/** How far to test the prices of one group, whose aisles in all the stores share what is learned. */
-export function testSizes(model: DemandModel, prospects: readonly Prospect[], timing: Timing): TestSizes {
+/**
+ * How far to test the prices of one group, whose aisles in all the stores share what is learned.
+ *
+ * @param smallest By member, in logs: the smallest test that may be made.
+ */
+export function testSizes(
+  model: DemandModel,
+  prospects: readonly Prospect[],
+  timing: Timing,
+  smallest: Vector = [],
+): TestSizes {
   const common = new Stakes();
   const own = tabulate(prospects[0].prices.length, () => new Stakes());
   for (const prospect of prospects) {
@@ -103,15 +110,19 @@ export function testSizes(model: DemandModel, prospects: readonly Prospect[], ti
   common.precision = 1 / (1 / common.precision + luck / prospects.length);
   const rivals = own.filter(({ payoff }) => payoff > 0).length;
   return {
-    own: own.map((stakes) => sizeFor(model, stakes, timing)),
-    common: rivals > 1 ? sizeFor(model, common, timing) : 0,
+    own: own.map((stakes, i) => sizeFor(model, stakes, timing, smallest.at(i))),
+    common:
+      rivals > 1
+        ? sizeFor(model, common, timing, smallest.length > 0 ? minBy(smallest, (size) => size) : 0)
+        : 0,
   };
 }
 
 function sizeFor(
   model: DemandModel,
   stakes: Stakes,
-  { horizon, catchUp, spell, tolerance = 0, smallest = 0 }: Timing,
+  { horizon, catchUp, spell, tolerance = 0 }: Timing,
+  smallest = 0,
 ): number {
   const { curvature, upset, payoff, precision, pressure } = stakes;
   const variance = model.varianceOf(stakes.weights);

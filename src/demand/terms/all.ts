@@ -25,7 +25,7 @@ export function termsFor(cells: Cells): Term[] {
   const countsItems = panel.follower === 'customers';
   return [
     ownPrice(cells),
-    hasRivals && countsItems && recapture(),
+    hasRivals && countsItems && recapture(cells),
     hasRivals && priceIndexTerm(cells),
     panel.goods.length >= FEWEST_FOR_TRENDS && panel.follower === 'buyer' && meanMove(),
     !countsItems && pairs(cells),

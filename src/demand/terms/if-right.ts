@@ -2,14 +2,16 @@ import { clamp, sum } from '../../math/vector.js';
 import type { Cells } from '../cells.js';
 import type { Beliefs } from '../term.js';
 import { PRICE_INDEX } from './price-index.js';
-import { RECAPTURE } from './recapture.js';
+
+/** The name of the term, which itself depends on this file. */
+export const RECAPTURE = 'recapture';
 
 /** A thinner margin says more about competition or a loss leader than about the customers. */
 const LARGEST_ELASTICITY = 7;
 
 /**
  * By good: the own-price elasticity e at which its reference price would be the best one. Undefined without a cost.
- * With margins M, their mean M̄ by units, recapture ρ, and the price index's coefficient γ, profit is flat when
+ * With margins M, their mean M̄ for a unit of its size, recapture ρ, and the price index's coefficient γ, profit is flat when
  *
  *     1 + e · (M − ρ · M̄) / price + γ · Σ units · M / Σ units · price = 0
  */
@@ -25,10 +27,11 @@ export function elasticitiesIfRight(cells: Cells, beliefs: Beliefs): (number | u
     });
     const profit = sum(members.map(({ units, margin }) => units * margin));
     const rivalry = members.length > 1 ? 1 : 0;
-    const meanMargin = (rivalry * profit) / sum(members.map(({ units }) => units)) || 0;
+    const meanMargin =
+      (rivalry * profit) / sum(members.map(({ good, units }) => cells.sizes[good] * units)) || 0;
     const marginShare = (rivalry * profit) / sum(members.map(({ units, start }) => units * start)) || 0;
     for (const { good, start, margin } of members) {
-      const lost = (margin - beliefs.coefficient(RECAPTURE, good) * meanMargin) / start;
+      const lost = (margin - beliefs.coefficient(RECAPTURE, good) * cells.sizes[good] * meanMargin) / start;
       const gained = Math.max(0, 1 + beliefs.coefficient(PRICE_INDEX, good) * marginShare);
       const sign = follower === 'agent' ? 1 : -1;
       implied[good] = sign * clamp(gained / Math.max(-sign * lost, 1e-9), 0, LARGEST_ELASTICITY);

@@ -1,26 +1,43 @@
 import { clamp } from '../../math/vector.js';
 import type { Cells } from '../cells.js';
+import type { Panel } from '../panel.js';
 import type { Scene } from '../scene.js';
-import { fixed, heavy, learned } from '../spread.js';
+import { Mixture, type Spread, fixed, heavy, learned } from '../spread.js';
 import type { Layer, Term } from '../term.js';
 import { elasticitiesIfRight } from './if-right.js';
 import { relativeSizes } from './relative-size.js';
 
 export const OWN_PRICE = 'own price';
 
-/** The prior of each layer: a standard deviation, or [mean, standard deviation]. */
+/** Published elasticities of packaged goods centre near this. */
+const TYPICAL = -2.6;
+
+/**
+ * As [mean, standard deviation]: how far a shop's demand is from exponential, at 0, towards a straight line, at 1.
+ * A typical constant elasticity is at about −0.4.
+ */
+const LINEARITY = [0.05, 0.3] as const;
+
+/** A shop's prior, in elasticities. Each standard deviation is multiplied by how far the shop's prices are from right. */
+const SHOP = {
+  /** The share of the way from `if right` to `TYPICAL`, as [mean, standard deviation]. */
+  towardsTypical: [0.3, 0.5],
+  shop: 0.7,
+  group: 0.6,
+  good: 0.6,
+  ownShape: 0.1,
+} as const;
+/** That multiple. At 1 prices are about 15% from their best. A shop that has traded for years is often nearly right. */
+const DISTANCES = [
+  { sd: 0.08, chance: 0.3 },
+  { sd: 0.3, chance: 0.15 },
+  { sd: 0.6, chance: 0.15 },
+  { sd: 1, chance: 0.33 },
+  { sd: 2, chance: 0.07 },
+];
+
+/** The other followers' priors. Each layer has a standard deviation, or [mean, standard deviation]. */
 const PRIORS = {
-  // Published elasticities of packaged goods centre near −2.6. A shop that has traded for years is not far out, so
-  // its margins are mostly trusted; and its demand is nearer to a logit's than to a constant elasticity.
-  customers: {
-    typical: [-2.6, 0.8],
-    trust: [0.7, 0.5],
-    bySize: 0.05,
-    shape: [0.7, 0.5],
-    group: 0.6,
-    good: 0.6,
-    ownShape: 0.1,
-  },
   // Nothing is known of a buyer, nor of how its starting prices were chosen.
   buyer: {
     typical: [-2.6, 1.5],
@@ -52,6 +69,8 @@ const PRIORS = {
     ownShape: 0.1,
   },
 } as const;
+/** The standard deviation of a coefficient that is known. */
+const EXACT = 1e-3;
 /** Stores differ less than goods do. */
 const STORE_SD = 0.3;
 /** A thin margin points to a large elasticity, and so to a large error: one that grows with this power of it. */
@@ -63,6 +82,67 @@ const MOST_BEND = 6;
 /** Below this, the closed forms lose their digits and a series takes over. */
 const NEARLY_STRAIGHT = 1e-4;
 
+type IfRight = (good: number) => number | undefined;
+
+const shared = ([mean, sd]: readonly [number, number]): Layer => ({ scope: 'shop', mean, spread: fixed(sd) });
+
+/**
+ *     elasticity = if right + distance · (pull · (typical − if right) + shop + group + good) + store
+ *     shape      = 1 − linearity · elasticity + good
+ */
+function shopPrior({ goods }: Panel, ifRight: IfRight, believed: (good: number) => number): Layer[][] {
+  const distance = new Mixture(DISTANCES);
+  const centre = (good: number): number => ifRight(good) ?? TYPICAL;
+  const [pull, pullSd] = SHOP.towardsTypical;
+  const errors = (spread: Spread, isCosted: boolean): Layer[] =>
+    (['shop', 'group', 'good'] as const).map((scope) => ({
+      scope,
+      spread,
+      loading: (good) =>
+        (ifRight(good) !== undefined) === isCosted
+          ? SHOP[scope] * (Math.min(centre(good), -1) / TYPICAL) ** ERROR_GROWTH
+          : 0,
+    }));
+  return [
+    [
+      { ...shared([1, EXACT]), loading: centre },
+      {
+        scope: 'shop',
+        spread: distance,
+        loading: (good) => pullSd * (TYPICAL - centre(good)),
+        meanOf: () => (pull / pullSd) * Math.min(1, Math.sqrt(distance.variance)),
+      },
+      ...errors(distance, true),
+      // With no cost, a price says nothing of its elasticity, however right it is.
+      ...(goods.some(({ unitCost }) => unitCost === undefined) ? errors(heavy(1), false) : []),
+      { scope: 'store', spread: learned(STORE_SD) },
+    ],
+    [
+      shared([1, EXACT]),
+      { ...shared(LINEARITY), loading: (good) => clamp(-(believed(good) || centre(good)), 0, MOST_SHAPE) },
+      { scope: 'good', spread: learned(SHOP.ownShape) },
+    ],
+  ];
+}
+
+/** elasticity = typical + trust · (if right − typical) + by size · relative size + group + good + store */
+function priorOf(cells: Cells, follower: keyof typeof PRIORS, ifRight: IfRight): Layer[][] {
+  const [prior, sizes] = [PRIORS[follower], relativeSizes(cells)];
+  const [[typical], ownSpread] = [prior.typical, heavy(prior.good)];
+  return [
+    [
+      shared(prior.typical),
+      { ...shared(prior.trust), loading: (good) => (ifRight(good) ?? typical) - typical },
+      { scope: 'shop', spread: learned(prior.bySize), loading: (good) => sizes[good] },
+      { scope: 'group', spread: learned(prior.group, ownSpread) },
+      { scope: 'good', spread: ownSpread },
+      { scope: 'store', spread: learned(STORE_SD) },
+    ],
+    // Left to learn, a log's shapes bend to fit its unreported promotions.
+    [shared(prior.shape), { scope: 'good', spread: (follower === 'log' ? fixed : learned)(prior.ownShape) }],
+  ];
+}
+
 /**
  * A good's own price, on Box and Cox's scale. With x the log of price ÷ reference price,
  *
@@ -71,36 +151,23 @@ const NEARLY_STRAIGHT = 1e-4;
  * Shape 0 is a constant elasticity, 1 is the exponential demand of a
  * logit, and more is nearer to a straight line.
  *
- * Today's prices are evidence, so the elasticity's prior leans towards the one that would make them right:
- *
- *     elasticity = typical + trust · (if right − typical) + by size · relative size + group + good + store
+ * Today's prices are evidence, so the elasticity's prior leans towards the one that would make them right.
  */
 export function ownPrice(cells: Cells): Term {
   const { follower } = cells.panel;
-  const prior = PRIORS[follower];
-  const [typical] = prior.typical;
   let ifRight: (number | undefined)[] = [];
-  const shop = ([mean, sd]: readonly [number, number]): Layer => ({ scope: 'shop', mean, spread: fixed(sd) });
-  const sizes = relativeSizes(cells);
-  const ownSpread = heavy(prior.good);
-  const doubt = (good: number): number =>
-    follower === 'customers' ? (Math.min(ifRight[good] ?? typical, -1) / typical) ** ERROR_GROWTH : 1;
-
+  let believed: number[] = [];
+  const ifRightOf = (good: number): number | undefined => ifRight[good];
   return {
     name: OWN_PRICE,
-    coefficients: [
-      [
-        shop(prior.typical),
-        { ...shop(prior.trust), loading: (good) => (ifRight[good] ?? typical) - typical },
-        { scope: 'shop', spread: learned(prior.bySize), loading: (good) => sizes[good] },
-        { scope: 'group', spread: learned(prior.group, ownSpread), loading: doubt },
-        { scope: 'good', spread: ownSpread, loading: doubt },
-        { scope: 'store', spread: learned(STORE_SD) },
-      ],
-      // Left to learn, a log's shapes bend to fit its unreported promotions.
-      [shop(prior.shape), { scope: 'good', spread: (follower === 'log' ? fixed : learned)(prior.ownShape) }],
-    ],
-    prepare: (beliefs) => void (ifRight = elasticitiesIfRight(cells, beliefs)),
+    coefficients:
+      follower === 'customers'
+        ? shopPrior(cells.panel, ifRightOf, (good) => believed[good])
+        : priorOf(cells, follower, ifRightOf),
+    prepare(beliefs) {
+      ifRight = elasticitiesIfRight(cells, beliefs);
+      believed = ifRight.map((_, good) => beliefs.coefficient(OWN_PRICE, good));
+    },
     addTo(scene, at) {
       for (let i = 0; i < scene.size; i++) addFor(scene, i, at);
     },

@@ -20,15 +20,6 @@ const CROSS_EVIDENCE = 2;
 const MOST_GOODS_FOR_CROSS_EFFECTS = 30;
 const NOTHING = estimateOf(0, 0);
 
-/**
- * A move is chosen where luck flattered it, so its gain is overstated. James and Stein's factor, 1 − sd² ÷ estimate²,
- * takes that off the estimate and the low end.
- */
-function modest(gain: Estimate): Estimate {
-  const factor = gain.estimate > 0 ? Math.max(0, 1 - (sdOf(gain) / gain.estimate) ** 2) : 1;
-  return { ...gain, estimate: factor * gain.estimate, low: Math.min(gain.low, factor * gain.low) };
-}
-
 /** What a log supports: by line, and by store. */
 export function advise(shop: LoggedShop): { lines: LineAdvice[]; stores: StoreAdvice[] } {
   const { books, unitCosts } = shop;
@@ -54,7 +45,10 @@ export function advise(shop: LoggedShop): { lines: LineAdvice[]; stores: StoreAd
         : [],
     );
   });
-  const prices = nextPrices(books, byStore.flat());
+  const prices = nextPrices(
+    usesCosts.includes(true) ? books : { ...books, revenueWeight: 1 },
+    byStore.flat(),
+  );
 
   const stores = byStore.map((aisles, store): StoreAdvice => {
     const gains = aisles.flatMap((aisle) => settle(aisle, prices, lines) ?? []);
@@ -62,7 +56,7 @@ export function advise(shop: LoggedShop): { lines: LineAdvice[]; stores: StoreAd
     const gain = estimateOf(sum(gains.map(({ estimate }) => estimate)), sum(gains.map(sdOf)));
     return {
       objective: usesCosts[store] && books.revenueWeight < 1 ? 'profit' : 'revenue',
-      gain: gains.length > 0 ? modest(gain) : undefined,
+      gain: gains.length > 0 ? gain : undefined,
       crossEffects: aisles.flatMap(crossEffectsOf),
     };
   });
@@ -81,7 +75,7 @@ function settle(
     members.some(hasMoved) ? outlook.gain(members, next) : NOTHING;
   judged.forEach((advice, i) => (lines[outlook.lines[i]] = advice));
   const { rates } = outlook.objective.steady.scene;
-  for (const { members } of movers) {
+  for (const members of movers) {
     const whole = gainOf(members);
     const takings = members.map((i) => (hasMoved(i) ? rates[i] * next[i] : 0));
     const total = sum(takings);
@@ -90,11 +84,11 @@ function settle(
       lines[outlook.lines[i]] = {
         ...judged[i],
         next: next[i],
-        gain: modest(estimateOf(share * whole.estimate, share * sdOf(whole))),
+        gain: estimateOf(share * whole.estimate, share * sdOf(whole)),
       };
     });
   }
-  return movers.length > 0 ? gainOf(movers.flatMap(({ members }) => members).filter(hasMoved)) : undefined;
+  return movers.length > 0 ? gainOf(movers.flat().filter(hasMoved)) : undefined;
 }
 
 function crossEffectsOf({ outlook, judged }: JudgedAisle): StoreAdvice['crossEffects'] {

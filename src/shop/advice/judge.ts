@@ -10,7 +10,6 @@ import {
   isBlind,
 } from './doubts.js';
 import type { LogFit } from './log-fit.js';
-import type { Candidates } from './next-prices.js';
 import type { Outlook } from './outlook.js';
 import type { Rival } from './price-evidence.js';
 
@@ -41,7 +40,10 @@ export interface LineAdvice {
 }
 
 /** An aisle's lines as judged, before any price is chosen. */
-export interface JudgedAisle extends Candidates {
+export interface JudgedAisle {
+  readonly outlook: Outlook;
+  /** The members that may move, by good or by bundle. */
+  readonly movers: readonly (readonly number[])[];
   readonly judged: readonly LineAdvice[];
 }
 
@@ -95,8 +97,7 @@ export function judgeLines(outlook: Outlook, { open, counts, priceDoubts, usesCo
     const selling = onSale.filter((i) => !judged[i].doubt);
     const isBarred = selling.length < LEAST_FREE_SHARE * onSale.length;
     for (const i of isBarred ? selling : []) judged[i] = { ...judged[i], doubt: { kind: 'tied' } };
-    const isInelastic = selling.every((i) => (judged[i].elasticity?.estimate ?? 0) > -1);
-    return isBarred || selling.length === 0 ? [] : { members: selling, isInelastic };
+    return isBarred || selling.length === 0 ? [] : [selling];
   });
   return { outlook, judged, movers };
 }

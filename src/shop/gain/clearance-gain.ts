@@ -1,98 +1,61 @@
+import { type Estimate, estimateOf } from '../../core/findings.js';
 import type { DemandModel } from '../../demand/demand-model.js';
 import { salesUnder } from '../../demand/stock-limit.js';
+import { OWN_PRICE } from '../../demand/terms/own-price.js';
+import { bent } from '../../math/price-index.js';
 import { sum } from '../../math/vector.js';
 import type { Books } from '../books.js';
-import { goodOf } from '../model/pacing.js';
-import type { Comparison } from './counterfactual.js';
-import type { Portion } from './portion.js';
+import { LineReader } from '../ledger/line-reader.js';
+import { goodOf, isDated } from '../model/pacing.js';
+import { UNTESTED_SD } from './estimator.js';
 
-/** The books, the model fitted to them, and the rounds that each of its steps covers. */
-interface Timeline {
-  readonly books: Books;
-  readonly model: DemandModel;
-  firstRoundOf(step: number): number;
-  lastRoundOf(step: number): number;
-}
+// A markdown that only sells a stock sooner gains nothing, so
+//
+//     gain = takings so far + worth(stock left) − worth(whole stock)
+//
+// where a stock is worth what the starting price would get for it by its last day, salvage included.
 
-/**
- * The gain on a stock that must be sold by a date. A markdown that only sells it sooner gains nothing, so
- *
- *     gain = takings so far + worth(stock left) − worth(whole stock)
- *
- * where a stock is worth what the starting price would get for it by the date, salvage included.
- */
-export class ClearanceGain {
-  private readonly sales: { step: number; units: number; takings: number }[] = [];
-  /** Over the rounds seen: their number, the demand at the starting price, and its slope in the coefficients. */
-  private rounds = 0;
-  private demand = 0;
-  private demandAsItWas = 0;
-  private readonly slopes: Float64Array;
-  private baseline = 0;
+/** The gain on the stocks that must be sold by a date, in the rounds from `since` up to `end`. It rests on the demand model. */
+export function clearanceGain(books: Books, { fit }: DemandModel, since: number, end: number): Estimate {
+  const rounds = books.rounds.filter(({ round }) => round >= since);
+  const reader = new LineReader(rounds, books.stores.length);
+  const totals = { gain: 0, ifSteeper: 0, luck: 0 };
+  for (let line = 0; line < books.prices.length; line++) {
+    if (!isDated(books, line) || books.controls.includes(line % books.stores.length)) continue;
+    const [good, { sellBy = 0, salvage, tax }] = [
+      Math.floor(line / books.stores.length),
+      goodOf(books, line),
+    ];
+    reader.read(line, sellBy);
+    const seen = [...rounds.keys()].filter((t) => reader.units[t] >= 0);
+    const counted = seen.filter((t) => rounds[t].round < end);
+    if (counted.length === 0) continue;
+    const over = (some: readonly number[], each: (t: number) => number): number =>
+      sum(some.map((t) => reader.units[t] * each(t)));
+    const [start, sold] = [books.starts[line], over(counted, () => 1)];
+    const stock = books.stock[line] + over(seen, () => 1);
+    const [elasticity, shape] = [0, 1].map((k) => fit.formula.coefficient(OWN_PRICE, good, k));
 
-  constructor(
-    private readonly gains: Timeline,
-    private readonly line: number,
-    width: number,
-  ) {
-    this.slopes = new Float64Array(width);
-  }
-
-  note(comparison: Comparison): void {
-    const { cells, readings } = this.gains.model.fit;
-    const { step, cell, price, baseline, ratio } = comparison;
-    const units = cells.counts[cell] * cells.sold[cell];
-    const demand = cells.counts[cell] * readings.means[cell] * ratio;
-    this.sales.push({ step, units, takings: units * price });
-    this.rounds += cells.counts[cell];
-    this.demand += demand;
-    this.demandAsItWas += demand / ratio;
-    this.baseline = baseline;
-    comparison.addSlopes(demand, this.slopes, 0);
-  }
-
-  /** @param starts The first step of each portion. */
-  addTo(portions: readonly Portion[], starts: readonly number[]): void {
-    const { gains, line, sales, slopes } = this;
-    const { cells } = gains.model;
-    if (sales.length === 0) return;
-    const [first, sold] = [sales[0].step, sum(sales.map(({ units }) => units))];
-    let stock = sold + gains.books.stock[line];
-    let before = this.worthOf(stock, gains.firstRoundOf(first));
-    let stake = 0;
-    portions.forEach((portion, k) => {
-      const end = starts.at(k + 1) ?? cells.now + 1;
-      if (end <= first) return;
-      const within = sales.filter(({ step }) => step >= starts[k] && step < end);
-      stock -= sum(within.map(({ units }) => units));
-      const after = this.worthOf(stock, gains.lastRoundOf(end - 1) + 1);
-      const pull = after.slope - before.slope;
-      portion.gain += sum(within.map(({ takings }) => takings)) + after.value - before.value;
-      portion.untested += pull * Math.log(this.demandAsItWas / this.demand);
-      portion.baseline += before.value - after.value;
-      slopes.forEach(
-        (slope, c) =>
-          (portion.weights[cells.goodOf(line) * slopes.length + c] += (pull * slope) / this.demand),
-      );
-      [before, stake] = [after, stake + pull];
-    });
-    // The rate of demand is known no better than a count of what was sold, but its luck is in the takings too.
-    portions[portions.length - 1].luck += (stake + this.baseline * sold) ** 2 / (1 + sold);
-  }
-
-  /** With its slope in the log of demand. */
-  private worthOf(stock: number, from: number): { value: number; slope: number } {
-    const { sellBy = 0, salvage } = goodOf(this.gains.books, this.line);
-    const demand = (this.demand / this.rounds) * (sellBy + 1 - from);
-    if (!(stock > 0 && demand > 0)) return { value: salvage * Math.max(0, stock), slope: 0 };
-    const { sales, slope } = salesUnder(
-      { units: stock, chance: 1, rounds: 1 },
-      demand,
-      Math.sqrt(Math.log1p(1 / demand)),
-    );
-    return {
-      value: salvage * stock + (this.baseline - salvage) * sales,
-      slope: (this.baseline - salvage) * slope,
+    const gainIf = (slope: number, luck = 1): number => {
+      const rate =
+        (luck * over(seen, (t) => Math.exp(-slope * bent(Math.log(reader.prices[t] / start), shape)))) /
+        seen.length;
+      const worthOf = (units: number, from: number): number => {
+        const demand = rate * (sellBy + 1 - from);
+        if (!(units > 0 && demand > 0)) return salvage * units;
+        const { sales } = salesUnder(
+          { units, chance: 1, rounds: 1 },
+          demand,
+          Math.sqrt(Math.log1p(1 / demand)),
+        );
+        return salvage * units + (start / (1 + tax) - salvage) * sales;
+      };
+      const takings = over(counted, (t) => reader.prices[t] / (1 + tax));
+      return takings + worthOf(stock - sold, end) - worthOf(stock, rounds[seen[0]].round);
     };
+    totals.gain += gainIf(elasticity);
+    totals.ifSteeper += gainIf((1 + UNTESTED_SD) * elasticity);
+    totals.luck += (gainIf(elasticity, 1 + 1 / Math.sqrt(1 + sold)) - gainIf(elasticity)) ** 2;
   }
+  return estimateOf(totals.gain, Math.sqrt((totals.ifSteeper - totals.gain) ** 2 + totals.luck));
 }

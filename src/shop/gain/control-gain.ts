@@ -1,7 +1,6 @@
 import { type Estimate, estimateOf } from '../../core/findings.js';
 import { clamp, dot, sum } from '../../math/vector.js';
 import type { Books, ShopRound } from '../books.js';
-import { startingPrice } from '../model/baseline.js';
 import { firstRoundOf, roundsIn } from '../model/spells.js';
 
 /** In days. Before that, older rounds say little of how the stores compare today. */
@@ -37,7 +36,7 @@ function profitsIn(
 
 /** Whether any store's shelf stands to the first control's otherwise than their starting prices do. */
 function hasParted(books: Books, { shelf }: ShopRound): boolean {
-  const move = (line: number): number => shelf[line] / Math.fround(startingPrice(books, line));
+  const move = (line: number): number => shelf[line] / Math.fround(books.starts[line]);
   const controlOf = (line: number): number => line - (line % books.stores.length) + books.controls[0];
   return shelf.some((_, line) => Math.abs(move(line) - move(controlOf(line))) > 0);
 }

@@ -15,6 +15,18 @@ interface SaleEvent extends Timed {
   readonly price: number;
   /** A sale whose id has been seen is ignored. */
   readonly id?: string | number;
+  /** The receipt or invoice that the line is on, so that one large order is not taken for many customers. */
+  readonly order?: string | number;
+}
+
+/** So many more people came in, or saw the prices. Counts add up within a round. */
+interface VisitsEvent extends Timed {
+  readonly type: 'visits';
+  readonly count: number;
+  /** Needed where there are several. */
+  readonly store?: string;
+  /** A count whose id has been seen, on a count or a sale, is ignored. */
+  readonly id?: string | number;
 }
 
 /** Adds a good, which takes `start`, `min`, `max` and `unitCost`, or edits the fields given. */
@@ -42,6 +54,8 @@ interface GoodEvent extends Timed {
   readonly sellBy?: string;
   /** What a unit that is left then is worth. */
   readonly salvage?: number;
+  /** Whether what a round leaves of its counted stock is binned. */
+  readonly perishable?: boolean;
   /** A count, in each store. */
   readonly stock?: number;
   readonly retired?: boolean;
@@ -94,4 +108,4 @@ interface ReportEvent extends Partial<Timed> {
 
 /** What a shop tells its learner. */
 export type ShopEvent =
-  SaleEvent | GoodEvent | PriceEvent | StockEvent | ContextEvent | ClockEvent | ReportEvent;
+  SaleEvent | VisitsEvent | GoodEvent | PriceEvent | StockEvent | ContextEvent | ClockEvent | ReportEvent;

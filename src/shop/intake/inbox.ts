@@ -5,7 +5,7 @@ import { type Notice, type NoticeOf, compareNotices } from '../ledger/notices.js
 import { MOST_WAITING_NOTICES, MOST_YEARS_AHEAD } from '../problem/limits.js';
 import { YEAR } from '../time/durations.js';
 import { NoticeSet } from './notice-set.js';
-import { NOTICE_READERS, type Sale, readSale } from './read-event.js';
+import { NOTICE_READERS, type Sale, readSale, readVisits } from './read-event.js';
 import { Roster } from './roster.js';
 import { checkedType } from './spelling.js';
 import { type SavedTill, Till } from './till.js';
@@ -58,7 +58,7 @@ export class Inbox {
       throw new InputError(
         `time ${quote(event.time)} is more than ${MOST_YEARS_AHEAD} years after the open round`,
       );
-    if (type === 'sale') this.takeSale(event, time);
+    if (type === 'sale' || type === 'visits') this.takeSale(type, event, time);
     else if (type === 'clock') this.onNote?.({ type: 'clockEvent', time });
     else if (!isReport) {
       const round = this.amendableRoundOf(event, time);
@@ -108,25 +108,26 @@ export class Inbox {
     );
   }
 
-  private takeSale(event: Fields, time: number): void {
+  private takeSale(type: 'sale' | 'visits', event: Fields, time: number): void {
     const { calendar, catalogue, round: open } = this.ledger;
     if (time < calendar.startOf(1))
       throw new InputError(
         `time ${quote(event.time)} is before the shop's "from", ${this.ledger.problem.from}`,
       );
     const round = this.amendableRoundOf(event, time);
-    const sale = readSale(event, catalogue.stores, round, time - calendar.startOf(round));
-    this.roster.checkKnown(sale.good, round);
+    const read = type === 'sale' ? readSale : readVisits;
+    const sale = read(event, catalogue.stores, round, time - calendar.startOf(round));
+    if (type === 'sale') this.roster.checkKnown(sale.good, round);
     // Stray dates must not crowd out today's sales, nor those made in the grace time.
     if (round !== open && round !== open + 1)
       this.till.checkRoom(round, this.roster.size * catalogue.stores.count);
     if (this.till.add(sale)) {
       this.onNote?.({ type: 'sale', sale });
-      this.onOutcome?.({ type: 'sale', round });
+      this.onOutcome?.({ type, round });
     } else {
       const { id = '' } = sale;
       this.onNote?.({ type: 'repeat', sale });
-      this.onOutcome?.({ type: 'sale', round, repeats: { id, round: this.till.roundOfId(id) } });
+      this.onOutcome?.({ type, round, repeats: { id, round: this.till.roundOfId(id) } });
     }
   }
 

@@ -10,7 +10,10 @@ import { TERM_FIELDS, editSchema, isWhole } from '../problem/terms.js';
 
 // Sales come by the million, so these checks are plain code and not a schema.
 
-/** A checked sale. */
+/** Visits add up, come late and are repeated just as sales do, so they are held as sales of this, which is no good's name. */
+export const VISITS = '';
+
+/** A checked sale, or count of visits. */
 export interface Sale {
   readonly round: number;
   /** The milliseconds since its round began. */
@@ -21,8 +24,8 @@ export interface Sale {
   readonly units: number;
   readonly revenue: number;
   readonly id: string | undefined;
-  /** Only recorded. */
   readonly order?: string | undefined;
+  /** Only recorded. */
   readonly sku?: string | undefined;
 }
 
@@ -89,6 +92,11 @@ export function readSale(event: Fields, stores: Stores, round: number, elapsed: 
     order,
     sku: labelOf(event.sku),
   };
+}
+
+export function readVisits(event: Fields, stores: Stores, round: number, elapsed: number): Sale {
+  const [store, units] = [readStore(event, stores), toMicros(readAmount(event, 'count', 0))];
+  return { round, elapsed, good: VISITS, store, units, revenue: 0, id: readId(event) };
 }
 
 /** Undefined where the event is about every store, as it must be if there is only one. */

@@ -8,6 +8,7 @@ type EventType = ShopEvent['type'];
 
 const FIELDS: Readonly<Record<EventType, readonly string[]>> = {
   sale: ['good', 'store', 'quantity', 'price', 'id'],
+  visits: ['count', 'store', 'id'],
   good: ['name', ...TERM_FIELDS, 'stock', 'retired', 'store'],
   price: ['good', 'store', 'price', 'pinned', 'onSale'],
   stock: ['good', 'store', 'quantity', 'counted'],

@@ -1,25 +1,30 @@
 import { InputError } from '../../core/input-error.js';
+import { tabulate } from '../../math/vector.js';
 import type { Catalogue } from '../ledger/catalogue.js';
 import type { SalesEntry } from '../ledger/entries.js';
-import { MOST_WAITING_CELLS } from '../problem/limits.js';
+import { MOST_ORDERED, MOST_WAITING_CELLS } from '../problem/limits.js';
 import { fromMicros } from '../problem/micros.js';
 import { grown } from './grown.js';
-import type { Sale } from './read-event.js';
+import { type Sale, VISITS } from './read-event.js';
 import { SaleTimes, type SavedTimes } from './sale-times.js';
 import { type SavedIds, SeenIds } from './seen-ids.js';
 
 interface Totals {
   /** Two numbers for each line: its units, and its revenue. */
   sums: Float64Array;
+  /** Two for each line: the units that were on orders, and how many orders. */
+  ordered: Float64Array;
   readonly open: Set<number>;
 }
+
+const NONE = new Float64Array(0);
 
 /** The till's state, in pieces of a modest size. */
 export type SavedTill =
   | { readonly type: 'goods'; readonly names: readonly string[] }
-  | ({ readonly type: 'ids' } & SavedIds)
+  | ({ readonly type: 'ids' | 'orders' } & SavedIds)
   | ({ readonly type: 'times' } & SavedTimes)
-  | ({ readonly type: 'totals'; readonly round: number } & Totals);
+  | ({ readonly type: 'totals'; readonly round: number } & Omit<Totals, 'ordered'> & Partial<Totals>);
 
 /**
  * Adds up the sales that are not in the ledger yet: the open round's, and early and late ones. It numbers goods
@@ -29,6 +34,7 @@ export class Till {
   private readonly places = new Map<string, number>();
   private readonly totals = new Map<number, Totals>();
   private readonly ids = new SeenIds();
+  private readonly orders = new SeenIds(MOST_ORDERED);
   private readonly times = new SaleTimes();
 
   constructor(private readonly storeCount: number) {}
@@ -64,16 +70,31 @@ export class Till {
     this.count(sale);
   }
 
-  private count({ round, elapsed, good, store, units, revenue }: Sale): void {
+  private count({ round, elapsed, good, store, units, revenue, order }: Sale): void {
     const line = this.placeOf(good) * this.storeCount + store;
     let totals = this.totals.get(round);
-    if (!totals) this.totals.set(round, (totals = { sums: new Float64Array(0), open: new Set() }));
+    if (!totals) this.totals.set(round, (totals = { sums: NONE, ordered: NONE, open: new Set() }));
     totals.sums = grown(totals.sums, 2 * this.places.size * this.storeCount);
     totals.sums[2 * line] += units;
     totals.sums[2 * line + 1] += revenue;
+    if (good === VISITS) return;
     // A refund can be made while the doors are shut.
     if (units >= 0) totals.open.add(store);
     this.times.add(round, line, elapsed, units);
+    if (order === undefined) return;
+    totals.ordered = grown(totals.ordered, totals.sums.length);
+    totals.ordered[2 * line] += units;
+    if (units > 0 && this.isNewOrder(`${round} ${line} ${order}`, round)) totals.ordered[2 * line + 1]++;
+  }
+
+  /** One that can no longer be told from a repeat counts as new, since no sale may be refused for that. */
+  private isNewOrder(key: string, round: number): boolean {
+    try {
+      return this.orders.add(key, round);
+    } catch (error) {
+      if (error instanceof InputError) return true;
+      throw error;
+    }
   }
 
   isOpen(round: number, store: number): boolean {
@@ -92,9 +113,10 @@ export class Till {
 
   /** Hands over a round's sales, under the ledger's numbers. */
   empty(round: number, { names }: Catalogue): SalesEntry {
-    const { sums, open } = this.totals.get(round) ?? { sums: [], open: [] };
+    const { sums, ordered, open } = this.totals.get(round) ?? { sums: NONE, ordered: NONE, open: [] };
     this.totals.delete(round);
     const [lines, units, revenue]: number[][] = [[], [], []];
+    const orders: (number | null)[] = [];
     names.forEach((name, good) => {
       const first = 2 * (this.places.get(name) ?? Infinity) * this.storeCount;
       for (let store = 0, k = first; store < this.storeCount && k < sums.length; store++, k += 2) {
@@ -102,9 +124,16 @@ export class Till {
         lines.push(good * this.storeCount + store);
         units.push(fromMicros(sums[k]));
         revenue.push(fromMicros(sums[k + 1]));
+        if (ordered.length > 0) orders.push(ordered[k] === sums[k] ? ordered[k + 1] : null);
       }
     });
-    return { type: 'sales', round, open: [...open].sort((a, b) => a - b), lines, units, revenue };
+    const firstVisits = 2 * (this.places.get(VISITS) ?? Infinity) * this.storeCount;
+    const visits = tabulate(this.storeCount, (store) => fromMicros(sums[firstVisits + 2 * store] || 0));
+    return {
+      ...{ type: 'sales', round, open: [...open].sort((a, b) => a - b), lines, units, revenue },
+      ...(orders.length > 0 && { orders }),
+      ...(visits.some((count) => count > 0) && { visits }),
+    };
   }
 
   /** For the ledger's lines and their moments in a round: the units sold by then, if that is still known. */
@@ -130,24 +159,28 @@ export class Till {
     for (const old of this.totals.keys()) if (old < round) this.totals.delete(old);
   }
 
-  /** Forgets the ids and times of the sales of rounds before `round`. */
+  /** Forgets the ids, orders and times of the sales of rounds before `round`. */
   forgetBefore(round: number): void {
     this.ids.forgetBefore(round);
+    this.orders.forgetBefore(round);
     this.times.forgetBefore(round);
   }
 
   *save(): Generator<SavedTill> {
     yield { type: 'goods', names: [...this.places.keys()] };
     yield { type: 'ids', ...this.ids.save() };
+    yield { type: 'orders', ...this.orders.save() };
     yield { type: 'times', ...this.times.save() };
     for (const [round, totals] of this.totals) yield { type: 'totals', round, ...totals };
   }
 
   load(saved: SavedTill): void {
     if (saved.type === 'goods') for (const name of saved.names) this.placeOf(name);
-    else if (saved.type === 'ids') this.ids.load(saved);
     else if (saved.type === 'times') this.times.load(saved);
-    else this.totals.set(saved.round, { sums: saved.sums.slice(), open: new Set(saved.open) });
+    else if (saved.type === 'totals') {
+      const { round, sums, ordered = NONE, open } = saved;
+      this.totals.set(round, { sums: sums.slice(), ordered: ordered.slice(), open: new Set(open) });
+    } else this[saved.type].load(saved);
   }
 
   private placeOf(good: string): number {

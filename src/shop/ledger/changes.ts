@@ -8,6 +8,15 @@ import { Spells } from './spells.js';
 
 const STANDING_FIELDS = [...TERM_FIELDS, 'retired'] as const;
 
+/** A shop may round the price that it was asked for by this share. */
+const ROUNDING = 0.02;
+
+/** Whether a price that a person set is their own choice, and not the learner's last change made late, in part or not at all. */
+function isOwnChoice({ prices, askedFrom, askedTo }: Shelves, line: number, price: number): boolean {
+  const [low, high] = [Math.min(askedFrom[line], askedTo[line]), Math.max(askedFrom[line], askedTo[line])];
+  return price !== prices[line] && (price < (1 - ROUNDING) * low || price > (1 + ROUNDING) * high);
+}
+
 /** Makes a page's changes to goods, prices and context, in order of time, and notes which lines it counts. */
 export function makeChanges(shelves: Shelves, page: Page, catalogue: Catalogue): Spells {
   const spells = new Spells(page.start, page.end);
@@ -22,9 +31,15 @@ export function makeChanges(shelves: Shelves, page: Page, catalogue: Catalogue):
     shelves.prices[line] = price;
   };
 
+  const setStart = (line: number, price: number): void => {
+    shelves.starts[line] = price;
+    shelves.askedFrom[line] = shelves.askedTo[line] = 0;
+  };
+
   const override = (notice: NoticeOf<'price'>, time: number): void => {
     const { price, pinned, onSale } = notice;
     for (const line of catalogue.linesOf(notice)) {
+      if (price !== undefined && isOwnChoice(shelves, line, price)) setStart(line, price);
       if ((price ?? onSale) !== undefined) setPrice(line, price ?? shelves.prices[line], time, 'manual');
       if (onSale !== undefined) shelves.offSale[line] = Number(!onSale);
       if (pinned !== undefined) shelves.pinned[line] = Number(pinned);
@@ -40,6 +55,8 @@ export function makeChanges(shelves: Shelves, page: Page, catalogue: Catalogue):
       for (const line of catalogue.linesOf(notice))
         setPrice(line, terms.retired ? shelves.prices[line] : terms.start, notice.time, 'listed');
     }
+    if (terms.start !== old.start || (old.retired && !terms.retired))
+      for (const line of catalogue.linesOf(notice)) setStart(line, terms.start);
     shelves.goods[good] = { terms, editedIn: Math.max(editedIn, knownIn) };
   };
 
@@ -56,9 +73,16 @@ export function makeChanges(shelves: Shelves, page: Page, catalogue: Catalogue):
     notice.time > postedAt || (notice.type === 'price' && knownIn > page.round);
 
   for (const each of recorded) if (!followsAction(each)) apply(each, -Infinity);
-  // A history's last changes start no hold.
-  if (page.followsHistory) shelves.changedIn.fill(0);
-  posting?.lines.forEach((line, k) => setPrice(line, posting.prices[k], postedAt, posting.whys[k]));
+  if (page.followsHistory) {
+    // A history's last changes start no hold.
+    shelves.changedIn.fill(0);
+    shelves.starts.set(shelves.prices);
+  }
+  posting?.lines.forEach((line, k) => {
+    shelves.askedFrom[line] = shelves.prices[line];
+    shelves.askedTo[line] = posting.prices[k];
+    setPrice(line, posting.prices[k], postedAt, posting.whys[k]);
+  });
   for (const each of recorded) if (followsAction(each)) apply(each, postedAt);
   shelves.context = contextAfter(shelves.context, page, catalogue);
   return spells;

@@ -1,10 +1,13 @@
+import { clamp } from '../../math/vector.js';
 import type { CalendarPlace, ShopRound } from '../books.js';
 import { fromMicros } from '../problem/micros.js';
+import { type Defaults, floorOf } from '../problem/terms.js';
 import type { Catalogue } from './catalogue.js';
 import { makeChanges } from './changes.js';
 import type { Page } from './page.js';
 import type { Shelves } from './shelves.js';
-import { runDown } from './stock.js';
+import { nearOf } from './shop-goods.js';
+import { binLeftovers, runDown } from './stock.js';
 
 /** Takes `shelves` from a round's start to its end, and says what the round was. */
 export function endRound(
@@ -12,6 +15,7 @@ export function endRound(
   page: Page,
   catalogue: Catalogue,
   calendar: CalendarPlace,
+  defaults: Defaults,
 ): ShopRound {
   const spells = makeChanges(shelves, page, catalogue);
   const { goods, prices, offSale, stock, context } = shelves;
@@ -33,6 +37,9 @@ export function endRound(
     paid[line] = revenue[line] >= 0 ? revenue[line] / units[line] : prices[line];
   }
 
+  const soldOut = new Set(runDown(stock, units, page).filter((line) => !Number.isNaN(shelf[line])));
+  const [orders, visits, binned] = [page.orders(prices.length), page.visits(), binLeftovers(shelves, count)];
+
   return {
     round: page.round,
     calendar,
@@ -41,10 +48,37 @@ export function endRound(
     sold,
     paid,
     shelf,
-    soldOut: new Set(runDown(stock, units, page).filter((line) => !Number.isNaN(shelf[line]))),
+    baseline: baselinesOf(shelves, shelf, defaults),
+    ...(orders && { orders }),
+    ...(visits && { visits }),
+    ...(binned.size > 0 && { binned }),
+    soldOut,
     unitCosts: new Float64Array(goods.map(({ terms }) => terms.unitCost)),
     context,
   };
+}
+
+/** Left alone, a shop would keep its starting prices, but for its pins, its bounds, its costs and its rivals. */
+function baselinesOf(
+  { goods, starts, pinned, context }: Shelves,
+  shelf: Float32Array,
+  defaults: Defaults,
+): Float32Array {
+  const [baselines, stores] = [new Float32Array(shelf.length), shelf.length / goods.length];
+  goods.forEach(({ terms }, good) => {
+    const { allowBelowCost = defaults.allowBelowCost, tax = defaults.tax, min, max, unitCost } = terms;
+    const near = nearOf(terms, good, context);
+    const low = Math.max(floorOf({ min, unitCost, tax, allowBelowCost }), near?.low ?? 0);
+    const high = Math.min(max, near?.high ?? max);
+    for (let line = good * stores; line < (good + 1) * stores; line++) {
+      // A rule that did not move the real price yet would not have moved this one.
+      const price = shelf[line] || starts[line];
+      baselines[line] = pinned[line]
+        ? price
+        : clamp(starts[line], Math.min(low, price), Math.max(high, price));
+    }
+  });
+  return baselines;
 }
 
 function reused<List extends Float32Array | Float64Array>(list: List, old: List): List {
@@ -59,6 +93,7 @@ export const sharing = (round: ShopRound, before: ShopRound | undefined): ShopRo
     ? {
         ...round,
         shelf: reused(round.shelf, before.shelf),
+        baseline: reused(round.baseline, before.baseline),
         unitCosts: reused(round.unitCosts, before.unitCosts),
       }
     : round;

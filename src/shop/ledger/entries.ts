@@ -20,6 +20,10 @@ export interface SalesEntry {
   readonly lines: readonly number[];
   readonly units: readonly number[];
   readonly revenue: readonly number[];
+  /** How many orders each line's units came in; null where some sale named none. Only if any did. */
+  readonly orders?: readonly (number | null)[];
+  /** By store. Only if any were counted. */
+  readonly visits?: readonly number[];
   /** For each stock count within the round: its line, its time, and the units sold in the round by then. */
   readonly counts?: readonly (readonly [number, number, number])[];
 }
@@ -55,6 +59,15 @@ export interface ShopAction {
   readonly brake?: Brake['reason'];
 }
 
+/** The assignments of the pair that the open round's action began. Each price had this `chance` of coming first. */
+export interface TestsEntry {
+  readonly type: 'tests';
+  readonly round: number;
+  /** The rounds in each of its two spells. */
+  readonly spell: number;
+  readonly tests: readonly (LineName & Record<'pair' | 'centre' | 'offset' | 'chance', number>)[];
+}
+
 /** The settings from here on. Edits of its goods come before it, as notices. */
 export interface ProblemEntry {
   readonly type: 'problem';
@@ -68,4 +81,5 @@ export interface HistoryEntry {
   readonly from: string;
 }
 
-export type Entry = NoticesEntry | SalesEntry | ClockEntry | ShopAction | ProblemEntry | HistoryEntry;
+export type Entry =
+  NoticesEntry | SalesEntry | ClockEntry | ShopAction | TestsEntry | ProblemEntry | HistoryEntry;

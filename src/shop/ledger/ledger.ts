@@ -1,5 +1,5 @@
 import { InputError } from '../../core/input-error.js';
-import type { Books, Brake } from '../books.js';
+import type { Books, Brake, Outset } from '../books.js';
 import { LATE_ROUNDS } from '../problem/limits.js';
 import { fromMicros } from '../problem/micros.js';
 import type { ShopProblem } from '../problem/problem.js';
@@ -8,11 +8,12 @@ import { Calendar } from '../time/calendar.js';
 import { Catalogue } from './catalogue.js';
 import { makeChanges } from './changes.js';
 import type { ClockEntry, Entry, HistoryEntry, NoticesEntry, SalesEntry, ShopAction } from './entries.js';
-import { type Takeover, outsetOf, takeoverOf } from './outset.js';
 import type { Page } from './page.js';
 import { Pages, type SavedPages } from './pages.js';
+import { Pairs, type SavedPairs } from './pairs.js';
 import { type Shelves, openingShelves } from './shelves.js';
 import { type DefaultEdits, defaultEditsBetween, shopGoodsOf } from './shop-goods.js';
+import type { Summarised } from './summarise.js';
 
 /** All that later books depend on. It shares its lists with the ledger, so it must be copied at once. */
 export interface SavedLedger {
@@ -22,7 +23,8 @@ export interface SavedLedger {
     Ledger,
     'problem' | 'round' | 'openedAt' | 'lastAction' | 'actionCount' | 'history' | 'lastBrake'
   >;
-  readonly takeover: Takeover | undefined;
+  readonly outset: Outset | undefined;
+  readonly pairs: SavedPairs;
   readonly brakedIn: readonly number[];
   readonly defaultEdits: DefaultEdits;
   readonly pages: SavedPages;
@@ -41,7 +43,8 @@ export class Ledger {
   /** Why the brake last went on. */
   lastBrake?: Brake['reason'];
   history?: HistoryEntry;
-  private takeover?: Takeover;
+  private outset?: Outset;
+  private readonly pairs = new Pairs();
   private readonly pages: Pages;
   private readonly brakedIn: number[] = [];
   private readonly defaultEdits: DefaultEdits = {};
@@ -49,13 +52,18 @@ export class Ledger {
   constructor(public problem: ShopProblem) {
     this.calendar = new Calendar(problem);
     this.catalogue = new Catalogue(problem);
-    this.pages = new Pages(openingShelves(problem, this.catalogue), this.catalogue, this.calendar);
+    this.pages = new Pages(
+      openingShelves(problem, this.catalogue),
+      this.catalogue,
+      this.calendar,
+      () => this.problem,
+    );
     this.openedAt = this.calendar.startOf(1);
   }
 
   /** The round of the first action. */
   get firstRound(): number {
-    return this.history ? (this.takeover?.round ?? this.round) : 1;
+    return this.history ? (this.outset?.round ?? this.round) : 1;
   }
 
   /** The earliest round that takes late events. */
@@ -83,6 +91,7 @@ export class Ledger {
     else if (entry.type === 'sales') this.addSales(entry);
     else if (entry.type === 'clock') this.open(entry);
     else if (entry.type === 'action') this.post(entry);
+    else if (entry.type === 'tests') this.pairs.begin(entry, this.catalogue);
     else if (entry.type === 'history') this.endHistory(entry);
     else this.takeSettings(entry.problem);
   }
@@ -98,9 +107,10 @@ export class Ledger {
     const page = this.pages.get(round);
     if (page) makeChanges(shelves, page, catalogue);
     for (const [line, counts] of page?.counts() ?? []) shelves.stock[line] = counts[counts.length - 1].units;
-    const { was, causes, ...seen } = shelves;
+    const { prices, starts, pinned, offSale, changedIn, countedIn, context, was, causes } = shelves;
     const books = {
-      ...seen,
+      ...{ prices, starts, pinned, offSale, changedIn, countedIn, context },
+      ...this.pairs.held,
       round,
       period: calendar.period,
       calendar: calendar.placeOf(round),
@@ -113,12 +123,12 @@ export class Ledger {
       lastActionIn: this.lastAction?.round ?? 0,
       rounds,
     };
-    const outset = this.history && outsetOf(this.takeover ?? takeoverOf(books), books);
+    const outset = this.history && (this.outset ?? { round, lastTradedIn: rounds.at(-1)?.round ?? 0 });
     return { books: outset ? { ...books, outset } : books, was, causes };
   }
 
   save(): SavedLedger {
-    const { problem, round, openedAt, lastAction, actionCount, history, takeover, brakedIn, defaultEdits } =
+    const { problem, round, openedAt, lastAction, actionCount, history, outset, brakedIn, defaultEdits } =
       this;
     const { names, firstTerms } = this.catalogue;
     const opening = { ...problem, goods: names.map((name, good) => ({ ...firstTerms[good], name })) };
@@ -131,13 +141,22 @@ export class Ledger {
       history,
       lastBrake: this.lastBrake,
     };
-    return { opening, standing, takeover, brakedIn, defaultEdits, pages: this.pages.save() };
+    return {
+      opening,
+      standing,
+      outset,
+      brakedIn,
+      defaultEdits,
+      pages: this.pages.save(),
+      pairs: this.pairs.held,
+    };
   }
 
-  load({ standing, takeover, brakedIn, defaultEdits, pages }: SavedLedger): void {
+  load({ standing, outset, brakedIn, defaultEdits, pages, pairs }: SavedLedger): void {
     Object.assign(this, standing);
     Object.assign(this.defaultEdits, defaultEdits);
-    this.takeover = takeover;
+    this.outset = outset;
+    this.pairs.held = pairs;
     this.brakedIn.push(...brakedIn);
     this.pages.load(pages);
   }
@@ -190,7 +209,7 @@ export class Ledger {
   private post(action: ShopAction): void {
     if (action.round !== this.round || this.openAction)
       throw new InputError(`no action of round ${action.round} is due`);
-    if (this.history) this.takeover ??= takeoverOf(this.books());
+    if (this.history) this.outset ??= this.books().outset;
     const lines = action.changes.map((change) => this.catalogue.linesOf(change)[0]);
     this.edit(this.round).post({
       time: this.openedAt,
@@ -206,5 +225,16 @@ export class Ledger {
 
   private settle(reached: number): void {
     this.pages.settleBefore(reached - LATE_ROUNDS[this.calendar.period]);
+    this.pairs.settleBefore(this.pages.first, () => this.settledSales());
+  }
+
+  private settledSales(): Summarised {
+    const { problem, catalogue, pages } = this;
+    return {
+      rounds: pages.settledRounds,
+      stores: catalogue.stores.names,
+      goods: shopGoodsOf(pages.settledShelves, this, this.defaultEdits),
+      controls: shopWideOf(problem, catalogue, catalogue.stores).controls,
+    };
   }
 }

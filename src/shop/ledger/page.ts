@@ -1,3 +1,4 @@
+import { sum } from '../../math/vector.js';
 import type { Why } from '../books.js';
 import { toMicros } from '../problem/micros.js';
 import type { Catalogue } from './catalogue.js';
@@ -111,6 +112,21 @@ export class Page {
       }
     }
     return totals;
+  }
+
+  /** By line, as a `ShopRound` has them. */
+  orders(lineCount: number): Float32Array | undefined {
+    if (!this.sales.some(({ orders }) => orders)) return undefined;
+    const counts = new Float32Array(lineCount);
+    for (const { lines, orders } of this.sales)
+      lines.forEach((line, k) => (counts[line] += orders?.[k] ?? NaN));
+    return counts.map((count) => count || 0);
+  }
+
+  /** By store, if any were counted. */
+  visits(): number[] | undefined {
+    const counts = this.sales.flatMap(({ visits }) => (visits ? [visits] : []));
+    return counts.at(0)?.map((_, store) => sum(counts.map((visits) => visits[store])));
   }
 
   /** By line: its stock counts, in order. */

@@ -1,5 +1,6 @@
 import type { ShopRound } from '../books.js';
 import { roundsKept } from '../problem/limits.js';
+import type { Defaults } from '../problem/terms.js';
 import type { Calendar } from '../time/calendar.js';
 import type { Catalogue } from './catalogue.js';
 import { endRound, sharing } from './end-round.js';
@@ -35,6 +36,7 @@ export class Pages {
     opening: Shelves,
     private readonly catalogue: Catalogue,
     private readonly calendar: Calendar,
+    private readonly defaults: () => Defaults,
   ) {
     this.settled = { round: 1, shelves: opening, rounds: [] };
   }
@@ -42,6 +44,15 @@ export class Pages {
   /** The first round that may still change. */
   get first(): number {
     return this.settled.round;
+  }
+
+  /** The latest of those before it in which a store was open. */
+  get settledRounds(): readonly ShopRound[] {
+    return this.settled.rounds;
+  }
+
+  get settledShelves(): Shelves {
+    return this.settled.shelves;
   }
 
   get(round: number): Page | undefined {
@@ -105,7 +116,13 @@ export class Pages {
       if (!page) continue;
       if (page.goodCount > mark.shelves.goods.length)
         mark.shelves = copyOf(mark.shelves, page.goodCount, this.catalogue);
-      const fresh = endRound(mark.shelves, page, this.catalogue, this.calendar.placeOf(page.round));
+      const fresh = endRound(
+        mark.shelves,
+        page,
+        this.catalogue,
+        this.calendar.placeOf(page.round),
+        this.defaults(),
+      );
       if (page.openStores.size === 0) continue;
       const ending = this.endings.get(page.round) ?? sharing(fresh, mark.rounds.at(-1));
       if (mark !== this.settled) this.endings.set(page.round, ending);

@@ -17,6 +17,10 @@ export type Cause = (typeof CAUSES)[number];
 export interface Shelves {
   readonly goods: StandingGood[];
   readonly prices: Float64Array;
+  readonly starts: Float64Array;
+  /** By line: the ends of the learner's last change, or 0. They are not in the books. */
+  readonly askedFrom: Float32Array;
+  readonly askedTo: Float32Array;
   readonly pinned: Uint8Array;
   readonly offSale: Uint8Array;
   readonly changedIn: Int32Array;
@@ -28,18 +32,21 @@ export interface Shelves {
   context: Context;
 }
 
-const BARE: Shelves = {
-  goods: [],
-  prices: new Float64Array(0),
-  pinned: new Uint8Array(0),
-  offSale: new Uint8Array(0),
-  changedIn: new Int32Array(0),
-  was: new Float64Array(0),
-  causes: new Uint8Array(0),
-  stock: new Float64Array(0),
-  countedIn: new Int32Array(0),
-  context: new Map(),
-};
+const listsFor = (lineCount: number): Omit<Shelves, 'goods' | 'context'> => ({
+  prices: new Float64Array(lineCount),
+  starts: new Float64Array(lineCount),
+  askedFrom: new Float32Array(lineCount),
+  askedTo: new Float32Array(lineCount),
+  pinned: new Uint8Array(lineCount),
+  offSale: new Uint8Array(lineCount),
+  changedIn: new Int32Array(lineCount),
+  was: new Float64Array(lineCount),
+  causes: new Uint8Array(lineCount),
+  stock: new Float64Array(lineCount).fill(NaN),
+  countedIn: new Int32Array(lineCount),
+});
+
+const BARE: Shelves = { goods: [], context: new Map(), ...listsFor(0) };
 
 /** A copy with places for at least `goodCount` goods. A new place stands retired until its good is added. */
 export function copyOf(old: Shelves, goodCount: number, { firstTerms, stores }: Catalogue): Shelves {
@@ -48,33 +55,12 @@ export function copyOf(old: Shelves, goodCount: number, { firstTerms, stores }: 
     ...old.goods,
     ...added.map((terms) => ({ terms: { ...terms, retired: true }, editedIn: 0 })),
   ];
-  const lineCount = goods.length * stores.count;
-  const copy = {
-    goods,
-    prices: new Float64Array(lineCount),
-    pinned: new Uint8Array(lineCount),
-    offSale: new Uint8Array(lineCount),
-    changedIn: new Int32Array(lineCount),
-    was: new Float64Array(lineCount),
-    causes: new Uint8Array(lineCount),
-    stock: new Float64Array(lineCount).fill(NaN),
-    countedIn: new Int32Array(lineCount),
-    context: old.context,
-  };
-  for (const list of [
-    'prices',
-    'pinned',
-    'offSale',
-    'changedIn',
-    'was',
-    'causes',
-    'stock',
-    'countedIn',
-  ] as const)
-    copy[list].set(old[list]);
+  const lists = listsFor(goods.length * stores.count);
+  for (const name of Object.keys(lists) as (keyof typeof lists)[]) lists[name].set(old[name]);
   for (let good = old.goods.length; good < goods.length; good++)
-    copy.prices.fill(goods[good].terms.start, good * stores.count, (good + 1) * stores.count);
-  return copy;
+    for (const list of [lists.prices, lists.starts])
+      list.fill(goods[good].terms.start, good * stores.count, (good + 1) * stores.count);
+  return { goods, context: old.context, ...lists };
 }
 
 export function openingShelves({ goods }: ShopProblem, catalogue: Catalogue): Shelves {

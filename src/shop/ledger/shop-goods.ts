@@ -25,11 +25,15 @@ export const defaultEditsBetween = (before: ShopProblem, after: ShopProblem, kno
     ]),
   );
 
-function nearOf({ near }: Terms, good: number, context: Context): ShopGood['near'] {
+export function nearOf({ near }: Terms, good: number, context: Context): ShopGood['near'] {
   const values = near && context.get(near.context);
   const value = values?.goods.get(good) ?? values?.shop;
   if (!near || typeof value !== 'number' || value <= 0) return undefined;
-  return { low: roundedProduct(near.min ?? 0, value), high: roundedProduct(near.max ?? Infinity, value) };
+  return {
+    context: near.context,
+    low: roundedProduct(near.min ?? 0, value),
+    high: roundedProduct(near.max ?? Infinity, value),
+  };
 }
 
 /** The goods as the books have them, with the shop's defaults, its context and its calendar applied. */
@@ -57,6 +61,7 @@ export const shopGoodsOf = (
       tax: terms.tax ?? 0,
       sellBy: terms.sellBy === undefined ? undefined : calendar.roundOf(calendar.endOfDay(terms.sellBy)),
       salvage: terms.salvage ?? 0,
+      perishable: terms.perishable ?? false,
       retired: terms.retired ?? false,
       editedIn: Math.max(editedIn, ...inherited.map((field) => defaultEdits[field] ?? 0)),
     };

@@ -1,5 +1,6 @@
-import { MICROS } from '../problem/micros.js';
+import { MICROS, fromMicros } from '../problem/micros.js';
 import type { StockCount, Page } from './page.js';
+import type { Shelves } from './shelves.js';
 
 const NO_COUNTS: readonly StockCount[] = [];
 
@@ -26,4 +27,16 @@ export function runDown(stock: Float64Array, sold: Float64Array, page: Page): nu
     if (ranOut || left <= 0 || stock[line] === 0) soldOut.push(line);
   }
   return soldOut;
+}
+
+/** Bins what is left of the perishable goods, whose stock is then unknown until the next count. Gives the units by line. */
+export function binLeftovers({ goods, stock }: Shelves, stores: number): Map<number, number> {
+  const binned = new Map<number, number>();
+  goods.forEach(({ terms }, good) => {
+    for (let line = good * stores; terms.perishable && line < (good + 1) * stores; line++) {
+      if (!Number.isNaN(stock[line])) binned.set(line, fromMicros(stock[line]));
+      stock[line] = NaN;
+    }
+  });
+  return binned;
 }

@@ -1,7 +1,7 @@
 import type { Reason } from '../../core/algorithm.js';
 import type { Result } from '../../core/leader.js';
 import type { Refusal } from '../../core/protocol.js';
-import type { Books, Brake } from '../books.js';
+import type { Books, Brake, Caution } from '../books.js';
 import type { LineName, ShopAction } from '../ledger/entries.js';
 import type { Ledger } from '../ledger/ledger.js';
 import type { ShopFindings } from '../policy/findings.js';
@@ -12,10 +12,12 @@ export type ShopResult = Result<
   { readonly prices: readonly (LineName & { readonly price: number })[] } & ShopFindings
 >;
 
-/** Comes just before the action that puts the brake on. */
-export interface ShopWarning extends Brake {
+/** Comes just before an action: the brake goes on, or the shop saw something that its owner should look at. */
+export interface ShopWarning {
   readonly type: 'warning';
   readonly round: number;
+  readonly reason: Brake['reason'] | Caution['reason'];
+  readonly message: string;
 }
 
 /** The answer to a `report` event. `round` is the open one. */

@@ -14,6 +14,7 @@ import {
 import type { Refusal } from '../../core/protocol.js';
 import { NOTICE_READERS } from '../intake/read-event.js';
 import type { Tally } from '../intake/tally.js';
+import { testsEntryOf } from '../ledger/pairs.js';
 import type { BooksPolicy } from '../policy/shop-policy.js';
 import type { ShopProblem } from '../problem/problem.js';
 import { EventMachine, type ShopRecord } from './event-machine.js';
@@ -31,7 +32,7 @@ export interface ShopResumption extends Resumption {
 }
 
 /** These only go into the inbox, which a decision does not read. */
-const INBOX_TYPES: readonly unknown[] = ['sale', ...Object.keys(NOTICE_READERS)];
+const INBOX_TYPES: readonly unknown[] = ['sale', 'visits', ...Object.keys(NOTICE_READERS)];
 
 /** A shop: an action as each round opens, a report when asked, and a result at the end. */
 export class ShopMachine extends EventMachine<Edit, BooksPolicy, ShopOutput> {
@@ -78,9 +79,11 @@ export class ShopMachine extends EventMachine<Edit, BooksPolicy, ShopOutput> {
     const books = tally.ledger.books();
     try {
       const decision = yield* ask((policy: BooksPolicy) => policy.decide(books));
-      const [action, { brake }] = [tally.actionFor(books, decision), decision];
+      const [action, { brake, assignment, cautions = [] }] = [tally.actionFor(books, decision), decision];
       tally.enter(action);
-      if (brake) effects.say({ type: 'warning', round, reason: brake.reason, message: brake.message });
+      if (assignment) tally.enter(testsEntryOf(assignment, tally.ledger.catalogue));
+      for (const { reason, message } of brake ? [...cautions, brake] : cautions)
+        effects.say({ type: 'warning', round, reason, message });
       effects.say(action);
     } catch (error) {
       effects.say((this.setAside = setAsideFor(error, round)));

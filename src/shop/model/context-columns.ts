@@ -40,6 +40,13 @@ export function contextColumns(rounds: readonly ShopRound[], goods: number): Con
     .map(({ column }) => column);
 }
 
+/** The log of the visits, where any were counted. It explains traffic as any context does. */
+export function visitsColumn(rounds: readonly ShopRound[]): ContextColumn[] {
+  const valueAt = (round: number, _: number, store: number): number =>
+    Math.log(rounds[round].visits?.[store] || NaN);
+  return rounds.some(({ visits }) => visits) ? [{ shared: true, byStore: true, valueAt }] : [];
+}
+
 function reportsIn(rounds: readonly ShopRound[]): Map<string, Reports> {
   const byName = new Map<string, Reports>();
   for (const { context } of rounds) {

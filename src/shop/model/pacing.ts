@@ -30,8 +30,8 @@ export function isOver(books: Books, line: number): boolean {
 /** The mean sales a round that a line's stock allows, if it must last. */
 export function paceOf(books: Books, model: DemandModel, line: number): StockLimit | undefined {
   const { round, period, stock, countedIn } = books;
-  const { sellBy, onlyDown } = goodOf(books, line);
-  if (!(stock[line] > 0)) return undefined;
+  const { sellBy, onlyDown, perishable } = goodOf(books, line);
+  if (!(stock[line] > 0) || perishable) return undefined;
   if (sellBy === undefined) {
     // With no word of the next delivery, it is taken to be as far off as the last.
     const rounds = round - countedIn[line];

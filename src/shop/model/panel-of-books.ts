@@ -1,9 +1,9 @@
 import type { Occasion, Panel } from '../../demand/panel.js';
 import { daysUsed } from '../../demand/steps.js';
 import type { Books, Period, ShopRound } from '../books.js';
-import { contextColumns } from './context-columns.js';
-import { writePricesInForce } from './prices-in-force.js';
-import { partsShortSpells } from './spells.js';
+import { LineReader } from '../ledger/line-reader.js';
+import { contextColumns, visitsColumn } from './context-columns.js';
+import { roundsIn, spellStarts } from './spells.js';
 
 const HOURS = 24;
 
@@ -29,48 +29,61 @@ export function tradedRounds({ rounds, prices, period }: Books): ShopRound[] {
   return traded.filter(({ round }) => round > first);
 }
 
+/** In days: waste is reckoned over this time. */
+const WASTE_DAYS = 56;
+
+/** By good: the units that it takes to sell one, which is more than 1 where leftovers are binned. */
+export function unitsPerSale({ goods, stores, rounds, round: now, period }: Books): Float64Array {
+  const [sold, made] = [new Float64Array(goods.length), new Float64Array(goods.length)];
+  for (const { round, binned, sold: units, open } of rounds) {
+    for (const [line, left] of round >= now - roundsIn(WASTE_DAYS, period) ? (binned ?? []) : []) {
+      if (!open[line % stores.length]) continue;
+      sold[Math.floor(line / stores.length)] += units[line];
+      made[Math.floor(line / stores.length)] += units[line] + left;
+    }
+  }
+  return made.map((units, good) => (sold[good] > 0 ? units / sold[good] : 1));
+}
+
 /** A shop's rounds for the demand model. Goods with no group are one group. */
 export function panelOfBooks(books: Books): Panel {
   const { goods, stores, period } = books;
   const rounds = tradedRounds(books);
   const groups = new Map<string | undefined, number>();
   for (const { group } of goods) if (!groups.has(group)) groups.set(group, groups.size);
-  const [shelf, paid] = [new Float64Array(rounds.length), new Float64Array(rounds.length)];
+  const [reader, starts, waste] = [
+    new LineReader(rounds, stores.length),
+    spellStarts(books),
+    unitsPerSale(books),
+  ];
   return {
     follower: 'customers',
     stores: stores.length,
-    goods: goods.map(({ group, start, high, unitCost, tax, sellBy }, good) => ({
+    goods: goods.map(({ group, start, high, unitCost, tax, sellBy, perishable }, good) => ({
       group: groups.get(group) ?? 0,
       start,
       high,
+      isMadeToDemand: perishable,
       // The price of a stock that must be cleared says nothing of its elasticity.
       unitCost:
-        sellBy === undefined
-          ? (1 + tax) * (rounds.find(({ unitCosts }) => good < unitCosts.length)?.unitCosts[good] ?? unitCost)
+        sellBy === undefined && unitCost > 0
+          ? waste[good] *
+            (1 + tax) *
+            (rounds.find(({ unitCosts }) => good < unitCosts.length)?.unitCosts[good] ?? unitCost)
           : undefined,
     })),
     occasions: rounds.map((round, t) => ({
       ...occasionOf(round, period),
-      opensShortSpell: t > 0 && partsShortSpells(books, rounds[t - 1].round, round.round),
+      opensSpell: t > 0 && starts.some((start) => rounds[t - 1].round < start && start <= round.round),
     })),
     history: rounds.filter(({ round }) => round < (books.outset?.round ?? 0)).length,
-    context: contextColumns(rounds, goods.length),
+    context: [...visitsColumn(rounds), ...contextColumns(rounds, goods.length)],
     read(line, into) {
-      const store = line % stores.length;
-      const { sellBy = Infinity } = goods[Math.floor(line / stores.length)];
-      for (let t = 0; t < rounds.length; t++) {
-        const round = rounds[t];
-        const known = line < round.shelf.length;
-        const soldOut = round.soldOut.size > 0 && round.soldOut.has(line);
-        // A bare shelf sends its customers to its rivals, as a retired good's does.
-        const isBare = (soldOut || round.round > sellBy) && round.sold[line] === 0;
-        shelf[t] = known && !isBare ? round.shelf[line] : NaN;
-        // A gift has no price to learn from.
-        paid[t] = (known && round.paid[line]) || NaN;
-        into.sold[t] = shelf[t] >= 0 && round.open[store] ? round.sold[line] : NaN;
-        into.soldOut[t] = soldOut && round.open[store] ? 1 : 0;
-      }
-      writePricesInForce(shelf, paid, into.prices);
+      reader.read(line, goods[Math.floor(line / stores.length)].sellBy);
+      into.prices.set(reader.prices);
+      into.sold.set(reader.demand);
+      into.soldOut.set(reader.soldOut);
+      into.orderSize = reader.orderSize;
     },
   };
 }

@@ -1,26 +1,20 @@
-import type { Books, Period } from '../books.js';
+import type { Books, Pair, Period } from '../books.js';
 
 const DAYS: Readonly<Record<Period, number>> = { hour: 1 / 24, day: 1, week: 7 };
 /** In days: how long the starting prices stand. Control stores are compared with that time, so they need more of it. */
-const [FIRST_WAIT, WAIT_WITH_CONTROLS] = [3, 14];
-/** In days. The first spells are short, since early news is worth most. */
-const FIRST_SPELLS = [4, 3, 4, 7, 7];
-/** In days, after those. Long enough for most of any stocking up to have passed. */
-const SPELL = 14;
-/** In days. However slowly the rules let prices change, the plan is made afresh this often. */
-const LONGEST_SPELL = 56;
+const [FIRST_WAIT, WAIT_WITH_CONTROLS] = [1, 14];
+/**
+ * In days: the spells of the first pairs, and then of all later ones. Early news is worth most; whole weeks hold every
+ * weekday; and a fortnight is long enough for most of any stocking up to have passed.
+ */
+const SPELLS = [3, 7, 7, 14];
+/** In logs. Prices that move this far at once have further to go, so their spells are as short as the first; at half of it, as the second. */
+const FAR = 0.22;
+/** In days. However slowly the rules let prices change, a spell is no longer. */
+const LONGEST_SPELL = 28;
 
 /** In days. A history that ended longer ago does not show how the shop trades now. */
-export const FRESH = 7;
-
-/** A run of rounds through which a price test is held. */
-export interface Spell {
-  /** −1 before the first. */
-  readonly number: number;
-  /** Its first round, and how many it has. */
-  readonly first: number;
-  readonly length: number;
-}
+const FRESH = 7;
 
 /** At least 1. */
 export const roundsIn = (days: number, period: Period): number =>
@@ -47,24 +41,22 @@ function slowestChange({ goods, maxChanges, period }: Books): number {
   return Math.min(rounds, roundsIn(LONGEST_SPELL, period));
 }
 
-/** The spell that a round lies in. */
-export function spellOf(books: Books, round: number): Spell {
-  const { period } = books;
-  const shortest = slowestChange(books);
-  const wait = waitOf(books);
-  const firstLengths = [wait, ...FIRST_SPELLS.map((days) => Math.max(shortest, roundsIn(days, period)))];
-  let first = firstRoundOf(books);
-  for (const [k, length] of firstLengths.entries()) {
-    if (round < first + length) return { number: k - 1, first, length };
-    first += length;
-  }
-  const length = Math.max(shortest, roundsIn(SPELL, period));
-  const whole = Math.floor((round - first) / length);
-  return { number: FIRST_SPELLS.length + whole, first: first + whole * length, length };
+export function isPairDue(books: Books): boolean {
+  const last = books.assignments.at(-1);
+  return books.round >= (last ? last.round + 2 * last.spell : firstRoundOf(books) + waitOf(books));
 }
 
-/** Whether one of the short spells at the start ends between these two rounds. */
-export function partsShortSpells(books: Books, earlier: number, later: number): boolean {
-  const { number, first, length } = spellOf(books, earlier);
-  return number < FIRST_SPELLS.length && later >= first + length;
+/** @param move In logs: the root mean square of the moves that it begins with. */
+export function nextPair(books: Books, move = 0): Pair {
+  const before = books.assignments.at(-1)?.number ?? 0;
+  const stage = move > FAR ? 0 : Math.min(before, move > FAR / 2 ? 1 : SPELLS.length - 1);
+  return {
+    number: before + 1,
+    round: books.round,
+    spell: Math.max(roundsIn(SPELLS[stage], books.period), slowestChange(books)),
+  };
 }
+
+/** The first round of each spell so far. */
+export const spellStarts = ({ summaries, assignments }: Books): number[] =>
+  [...summaries, ...assignments].flatMap(({ round, spell }) => [round, round + spell]);

@@ -1,6 +1,6 @@
-import type { Books } from '../books.js';
+import type { Assignment, Books } from '../books.js';
 import { goodOf, isDated, isOver } from '../model/pacing.js';
-import { ageOf, firstRoundOf, roundsIn, spellOf } from '../model/spells.js';
+import { ageOf, firstRoundOf, roundsIn } from '../model/spells.js';
 
 /** Forgives the rounding of prices that are kept in single precision. */
 const ROUNDING = 1e-6;
@@ -23,29 +23,42 @@ function mustWatchFirst(books: Books, line: number): boolean {
   return onlyDown && ageOf(books) <= Math.min(roundsIn(WEEK, books.period), WATCHED_SHARE * sale);
 }
 
-/**
- * Which lines are priced afresh: all as a spell begins, and dated stock in every round. Within a spell, so are those
- * whose good was edited, those under way, and those that a rule may have kept waiting for their turn.
- */
-export function dueLines(books: Books): (line: number) => boolean {
-  const { round, lastActionIn, changedIn, maxChanges } = books;
-  const { number, first } = spellOf(books, round);
-  return (line) => {
-    if (isOver(books, line)) return false;
-    if (isDated(books, line)) return !mustWatchFirst(books, line);
-    if (number < 0) return false;
-    const { editedIn, hold, near } = goodOf(books, line);
-    const mayBeWaiting = changedIn[line] < first && (hold > 1 || maxChanges < Infinity);
-    const followsRival = near !== undefined && isOutside(books.prices[line], near);
-    return (
-      lastActionIn < first ||
-      editedIn > lastActionIn ||
-      mayBeWaiting ||
-      followsRival ||
-      isUnderWay(books, line)
-    );
-  };
+/** Whether a line is priced afresh by the model within a pair: dated stock in every round, and a good that was edited. */
+export function needsPlan(books: Books, line: number): boolean {
+  if (isOver(books, line)) return false;
+  if (isDated(books, line)) return !mustWatchFirst(books, line);
+  const [{ editedIn }, pair] = [goodOf(books, line), books.assignments.at(-1)];
+  return pair !== undefined && editedIn > pair.round && isOnItsWay(books, line, editedIn);
 }
 
-const isOutside = (price: number, { low, high }: { low: number; high: number }): boolean =>
-  price < low || price > high;
+/** Whether a line may still be short of a price that was wanted of it from round `first` on. If not, a person's change stands. */
+function isOnItsWay(books: Books, line: number, first: number): boolean {
+  const mayBeWaiting =
+    books.changedIn[line] < first && (goodOf(books, line).hold > 1 || books.maxChanges < Infinity);
+  return books.lastActionIn < first || mayBeWaiting || isUnderWay(books, line);
+}
+
+/** By line: the price that a pair assigns for the open round, or today's where nothing more is wanted of it. */
+export function assignedPrices(
+  books: Books,
+  { round, spell, lines, centres, offsets }: Assignment,
+): Float64Array {
+  const prices = books.prices.slice();
+  const [first, sign] = books.round < round + spell ? [round, 1] : [round + spell, -1];
+  lines.forEach((line, k) => {
+    const isWanted =
+      goodOf(books, line).editedIn <= round && isOnItsWay(books, line, offsets[k] === 0 ? round : first);
+    if (isWanted) prices[line] = centres[k] * (1 + sign * offsets[k]);
+  });
+  return prices;
+}
+
+/** By line: today's price, with any test taken off. */
+export function centresOf(books: Books): Float64Array {
+  const [prices, pair] = [books.prices.slice(), books.assignments.at(-1)];
+  pair?.lines.forEach((line, k) => {
+    const isWithinTest = Math.abs(prices[line] / pair.centres[k] - 1) <= Math.abs(pair.offsets[k]) + ROUNDING;
+    if (isWithinTest && !books.pinned[line]) prices[line] = pair.centres[k];
+  });
+  return prices;
+}

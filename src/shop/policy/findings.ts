@@ -1,15 +1,15 @@
 import type { Estimate } from '../../core/findings.js';
 import type { Books } from '../books.js';
 import { controlGain } from '../gain/control-gain.js';
-import { Gains } from '../gain/gain.js';
+import { type Gain, gainOf } from '../gain/gain.js';
 import { elasticitiesOf } from '../model/elasticities.js';
 import { tradedRounds } from '../model/panel-of-books.js';
 import { Plan } from './plan.js';
 
 /** What a shop's learner has found, and gained. */
 export interface ShopFindings {
-  /** The profit gained against the starting prices from round `since` on, tests included. */
-  readonly gain: (Estimate & { readonly since: number }) | null;
+  /** By the shop's own randomised tests. Null while it cannot be told. */
+  readonly gain: Gain | null;
   /** The same by the control stores alone. Only where there are some. */
   readonly controlGain?: Estimate | null;
   /** Of each good's sales to its own price, at today's prices, once customers are used to a change. */
@@ -21,12 +21,9 @@ export const planIfTraded = (books: Books): Plan | undefined =>
   tradedRounds(books).length > 0 ? new Plan(books) : undefined;
 
 export function findingsOf(books: Books, plan = planIfTraded(books)): ShopFindings {
-  const gains = plan && new Gains(books, plan.model);
   const elasticities = plan?.hasEvidence ? elasticitiesOf(books, plan.model) : [];
   return {
-    gain: gains?.hasBegun
-      ? { ...gains.claimFor(gains.portions([gains.firstStep])), since: gains.firstRoundOf(gains.firstStep) }
-      : null,
+    gain: plan ? gainOf(books, plan.model) : null,
     ...(books.controls.length > 0 && { controlGain: controlGain(books) }),
     elasticities: books.goods.flatMap(({ name, retired }, good) =>
       retired ? [] : { good: name, elasticity: elasticities.at(good) ?? null },

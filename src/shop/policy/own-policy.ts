@@ -8,7 +8,7 @@ import { MICROS } from '../problem/micros.js';
 import { nearestAllowed } from '../rules/allowed-prices.js';
 import { audit } from '../rules/audit.js';
 import type { ShopFindings } from './findings.js';
-import { chooseNearest } from './intent.js';
+import { chooseWithinLevel } from './price-level.js';
 import { type BooksPolicy, defaultPolicy } from './shop-policy.js';
 import { type ShopState, lineNameOf, shopStateOf } from './shop-state.js';
 
@@ -85,7 +85,7 @@ function wantedPrices({ goods, stores, prices }: Books, wanted: unknown): Float6
 }
 
 function decisionFor(books: Books, targets: Float64Array): Decision {
-  const { prices, yielded } = chooseNearest(books, (line) => targets[line]);
+  const [{ prices, yielded }] = chooseWithinLevel(books, [targets]);
   const changes = [...prices].flatMap((price, line): LineChange | [] =>
     price === books.prices[line]
       ? []

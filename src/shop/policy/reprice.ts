@@ -1,89 +1,104 @@
-import type { Books, Decision, Why } from '../books.js';
-import { baselinePrice } from '../model/baseline.js';
-import { isDated, isOver } from '../model/pacing.js';
+import type { Assignment, Books, Brake, Decision, Why } from '../books.js';
+import { Evidence } from '../gain/gain.js';
+import { goodOf, isDated, isOver } from '../model/pacing.js';
 import { tradedRounds } from '../model/panel-of-books.js';
-import { type Verdict, isBraking, isCheckDue, judgePlan, moveShareOf } from './brake.js';
-import { dueLines } from './due.js';
-import { type Choice, type Intent, chooseBest, chooseNearest } from './intent.js';
+import { isPairDue, nextPair } from '../model/spells.js';
+import { audit } from '../rules/audit.js';
+import { brakeByControls, isBraking, judge } from './brake.js';
+import { newCautions } from './cautions.js';
+import { Design, assignmentOf } from './design.js';
+import { assignedPrices, centresOf, needsPlan } from './due.js';
+import { chooseNearest, unhurried, usualUnits } from './nearest.js';
+import { withoutOwnOffers } from './own-offers.js';
 import { Plan } from './plan.js';
+import { chooseWithinLevel } from './price-level.js';
 
-const FULL_SPEED: Verdict = { allowance: 1 };
-
-function startOf(books: Books, line: number): number {
-  return isOver(books, line) ? books.prices[line] : baselinePrice(books, line);
+/** What begins as a round opens. */
+interface Opening {
+  readonly assignment?: Assignment;
+  readonly brake?: Brake;
+  readonly plan?: Plan;
 }
 
-function decisionOf(books: Books, { prices, yielded }: Choice, why: (line: number) => Why): Decision {
-  const changes = [...prices].flatMap((price, line) =>
-    price === books.prices[line] ? [] : { line, price, why: why(line) },
+const startsOf = (books: Books): Float64Array =>
+  books.starts.map((start, line) =>
+    isOver(books, line) || isDated(books, line) ? books.prices[line] : start,
   );
-  return { changes, yielded };
+
+/** A pair with no tests, at the starting prices. */
+function resting(books: Books): Assignment {
+  const { prices } = chooseNearest(unhurried(books), startsOf(books));
+  return assignmentOf(books, nextPair(books), prices, prices);
 }
 
-/** What to do as a round opens. The model is fitted only if some line is due, or the brake is to be checked. */
-export function reprice(books: Books): Decision {
-  const { prices } = books;
-  const isDue = dueLines(books);
-  const wasBraking = isBraking(books);
-  const needsPlan = wasBraking
-    ? prices.some((_, line) => isDue(line) && isDated(books, line))
-    : isCheckDue(books) || prices.some((_, line) => isDue(line));
-  if (!needsPlan || tradedRounds(books).length === 0)
-    return decisionOf(
-      books,
-      chooseNearest(books, (line) => (wasBraking ? startOf(books, line) : prices[line])),
-      () => 'rule',
-    );
+/** Prices move, and the evidence is weighed, as a pair begins. Only control stores can cut one short. */
+function openingOf(books: Books): Opening {
+  const byControls = brakeByControls(books);
+  if (byControls) return { brake: byControls, assignment: resting(books) };
+  if (!isPairDue(books) || tradedRounds(books).length === 0) return {};
+  if (isBraking(books)) return { assignment: resting(books) };
+  const design = new Design(books);
+  const { brake, allowance } = judge(
+    books,
+    Evidence.of(books, design.plan.model, 1 - books.revenueWeight, design.plan.books),
+    2 * design.pair.spell * design.risk,
+  );
+  const assignment = brake ? resting(books) : design.assign(allowance);
+  return { brake, assignment, plan: design.plan };
+}
 
-  const plan = new Plan(books);
-  const { brake, allowance } = wasBraking ? FULL_SPEED : judgePlan(books, plan);
+/** What to do as a round opens. The model is fitted only as a pair begins, or for a line that needs it. */
+export function reprice(given: Books): Decision {
+  const books = withoutOwnOffers(given);
+  const opening = openingOf(books);
+  const { assignment, brake } = opening;
+  const pair = assignment ?? books.assignments.at(-1);
+  const targets = pair ? assignedPrices(books, pair) : books.prices.slice();
+
   // Stock that is left to spoil is a sure loss, so it is paced under the brake too.
-  const isHeldBack = (line: number): boolean => (wasBraking || brake !== undefined) && !isDated(books, line);
-  const offsets = offsetsWithin(books, plan, allowance * moveShareOf(books));
-  const intent: Intent = {
-    fixed: (line) => (isHeldBack(line) ? startOf(books, line) : isDue(line) ? undefined : prices[line]),
-    offset: (line) => offsets[line],
-  };
-  const why = (line: number): Why => {
-    if (intent.fixed(line) !== undefined || plan.isFixed(line)) return 'rule';
-    if (plan.isPaced(line)) return 'stock';
-    return plan.hasEvidence && plan.tests[line] === 0 ? 'better' : 'test';
-  };
-  return { ...decisionOf(books, chooseBest(books, plan, intent), why), brake };
-}
+  const isHeldBack = brake !== undefined || isBraking(books);
+  const planned = Int32Array.from(targets.keys()).filter(
+    (line) => (isDated(books, line) || !(assignment ?? isHeldBack)) && needsPlan(books, line),
+  );
+  const plan =
+    (opening.plan?.books === books ? opening.plan : undefined) ??
+    (planned.length > 0 && tradedRounds(books).length > 0 ? new Plan(books) : undefined);
+  for (const line of plan ? planned : []) targets[line] = plan?.aims[line] ?? targets[line];
 
-/** Where only a share of the plan's risk may be run, this takes that share of each move, and of each test's cost. */
-function offsetsWithin(
-  books: Books,
-  { prospects, tests }: Pick<Plan, 'prospects' | 'tests'>,
-  allowance: number,
-): Float64Array {
-  const offsets = tests.map((test) => Math.sqrt(allowance) * test);
-  for (const { objective, prices } of allowance < 1 ? prospects : []) {
-    objective.steady.aisle.lines.forEach((line, i) => {
-      if (!isDated(books, line))
-        offsets[line] += (1 - allowance) * Math.log(startOf(books, line) / prices[i]) || 0;
-    });
-  }
-  return offsets;
+  const takings =
+    plan?.takings ??
+    (books.maxChanges < Infinity ? usualUnits(books).map((units, line) => units * targets[line]) : undefined);
+  const { prices, yielded } = chooseNearest(books, targets, takings);
+  const tested = new Uint8Array(prices.length);
+  pair?.lines.forEach(
+    (line, k) => (tested[line] = Number(pair.offsets[k] !== 0 && goodOf(books, line).editedIn <= pair.round)),
+  );
+  const broken = new Set(audit(books, books.prices).map(({ line }) => line));
+  const why = (line: number): Why => {
+    if (isDated(books, line)) return targets[line] === books.prices[line] ? 'rule' : 'stock';
+    if (isHeldBack || broken.has(line) || targets[line] === books.prices[line]) return 'rule';
+    return plan?.paced[line] ? 'stock' : tested[line] ? 'test' : 'better';
+  };
+  const changes: Decision['changes'][number][] = [];
+  prices.forEach(
+    (price, line) => price !== books.prices[line] && changes.push({ line, price, why: why(line) }),
+  );
+  return {
+    changes,
+    yielded: books === given ? yielded : audit(given, prices),
+    brake,
+    assignment,
+    cautions: newCautions(given, opening.plan),
+  };
 }
 
 /**
  * By line: the best prices known within the lasting rules, free of tests. Until a price has moved nothing is known to be
  * better than today's, and under the brake nothing is trusted to be better than the starting prices.
  */
-export function bestKnownPrices(books: Books, plan: Plan | undefined): Float64Array {
-  const unhurried: Books = {
-    ...books,
-    maxChanges: Infinity,
-    goods: books.goods.map((good) => ({ ...good, hold: 1, maxStep: undefined })),
-  };
-  if (isBraking(books)) return chooseNearest(unhurried, (line) => startOf(books, line)).prices;
-  if (!plan?.hasEvidence) return chooseNearest(unhurried, (line) => books.prices[line]).prices;
-  const offsets = offsetsWithin(
-    books,
-    { prospects: plan.prospects, tests: plan.tests.map(() => 0) },
-    moveShareOf(books),
-  );
-  return chooseBest(unhurried, plan, { fixed: () => undefined, offset: (line) => offsets[line] }).prices;
+export function bestKnownPrices(given: Books, plan: Plan | undefined): Float64Array {
+  const books = unhurried(withoutOwnOffers(given));
+  if (isBraking(books)) return chooseNearest(books, startsOf(books)).prices;
+  if (!plan?.hasEvidence) return chooseNearest(books, centresOf(books)).prices;
+  return chooseWithinLevel(books, [plan.aims], plan.takings)[0].prices;
 }

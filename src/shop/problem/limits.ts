@@ -25,6 +25,9 @@ export const MOST_YEARS_AHEAD = 10;
 /** They fit a table of 100 MB. */
 export const MOST_IDS = 6_000_000;
 
+/** Goods on orders that are remembered, so that one which is on an order twice counts once: 25 MB. */
+export const MOST_ORDERED = 1_500_000;
+
 /** The sales whose exact times are kept, to be placed before or after a stock count: 32 MB. */
 export const MOST_TIMED_SALES = 2_000_000;
 
@@ -51,6 +54,9 @@ const MOST_KEPT_CELLS = 40_000_000;
 
 export const roundsKept = (period: Period, lines: number): number =>
   Math.min(MOST_ROUNDS_KEPT[period], Math.floor(MOST_KEPT_CELLS / lines));
+
+/** Goods times the pairs whose summaries are kept: at most 70 MB, or two years of the largest shop's. */
+export const MOST_SUMMARISED = 500_000;
 
 export function checkSize(goods: number, stores: number): void {
   if (goods > SHOP_LIMITS.goods)

@@ -38,6 +38,10 @@ export const shopWideFields = {
     )
     .optional()
     .describe('What to maximise. A weight is the share of revenue in a blend. Default: profit.'),
+  priceLevel: z
+    .strictObject({ min: amount.optional(), max: positive.optional() })
+    .optional()
+    .describe("Each store's usual basket costs from min to max times what it did at the starting prices."),
   budget: amount.optional().describe('The most money that learning may cost.'),
 };
 
@@ -79,6 +83,8 @@ function checkStoreLists({ stores = [], zones = [], controls = [] }: ShopWide): 
 export function checkShopWide(problem: ShopWide): void {
   checkLadders(problem);
   checkStoreLists(problem);
+  const { priceLevel } = problem;
+  if (priceLevel) at('priceLevel', () => checkRatios(priceLevel));
 }
 
 /** Gives the number of a good or a store. */
@@ -88,10 +94,10 @@ interface Numbering {
 
 /** These settings as the books have them: by number, and with their defaults. */
 export function shopWideOf(
-  { ladders = [], zones = [], controls = [], objective = 'profit', ...problem }: ShopWide,
+  { ladders = [], zones = [], controls = [], objective = 'profit', priceLevel, ...problem }: ShopWide,
   goods: Numbering,
   stores: Numbering & { readonly names: readonly string[] },
-): Pick<Books, 'zones' | 'controls' | 'ladders' | 'maxChanges' | 'revenueWeight' | 'budget'> {
+): Pick<Books, 'zones' | 'controls' | 'ladders' | 'maxChanges' | 'revenueWeight' | 'budget' | 'priceLevel'> {
   const numbered = (names: readonly string[]): number[] =>
     names.map((name) => stores.numberOf(name)).sort((a, b) => a - b);
   const placed = new Set([...zones.flat(), ...controls]);
@@ -108,5 +114,6 @@ export function shopWideOf(
     maxChanges: problem.maxChanges ?? Infinity,
     revenueWeight: typeof objective === 'object' ? objective.revenue : Number(objective === 'revenue'),
     budget: problem.budget ?? Infinity,
+    ...(priceLevel && { priceLevel: { min: priceLevel.min ?? 0, max: priceLevel.max ?? Infinity } }),
   };
 }

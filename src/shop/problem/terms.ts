@@ -45,6 +45,7 @@ export const termsSchema = z.strictObject({
     .optional()
     .describe('The last day on which the stock can be sold.'),
   salvage: amount.optional().describe('What a unit that is left after sellBy is worth, without tax.'),
+  perishable: z.boolean().optional().describe('What a round leaves of its counted stock is binned.'),
 });
 
 export const editSchema = termsSchema.extend({ retired: z.boolean() }).partial();
@@ -121,5 +122,10 @@ const SOUND_DIGITS = 15;
 export const roundedProduct = (a: number, b: number): number => Number((a * b).toPrecision(SOUND_DIGITS));
 
 /** The lowest allowed price, of terms that have the shop's defaults. */
-export const floorOf = ({ min, unitCost, tax, allowBelowCost }: Terms): number =>
+export const floorOf = ({
+  min,
+  unitCost,
+  tax,
+  allowBelowCost,
+}: Pick<Terms, 'min' | 'unitCost' | 'tax' | 'allowBelowCost'>): number =>
   allowBelowCost ? min : Math.max(min, tax ? roundedProduct(unitCost, 1 + tax) : unitCost);

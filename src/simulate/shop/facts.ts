@@ -15,6 +15,7 @@ import {
   spells,
   weather,
   weekdays,
+  wildSeasons,
 } from './influences.js';
 import { ALWAYS, costChanges, turnover } from './range-changes.js';
 import type { Recipe } from './recipe.js';
@@ -25,7 +26,7 @@ const LARGEST_GROUP = 200;
 /** Every good's days are drawn in advance, at some tens of bytes each. */
 const MOST_GOOD_DAYS = 10_000_000;
 
-const INFLUENCES = { weekdays, season: seasonalSwing, weather, promotions, spells, drift };
+const INFLUENCES = { weekdays, season: seasonalSwing, weather, promotions, spells, drift, wildSeasons };
 
 /**
  * Everything about a shop that no price can change. Its `dates` run one past the last day, since the last

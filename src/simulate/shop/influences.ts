@@ -161,3 +161,15 @@ export function promotions({ seed, dates, goods }: ShopSetup): Influence {
       ),
   };
 }
+
+/** In logs, and days of persistence. A seaside shop's best month is three times its worst, and its goods do not keep step. */
+const WILD = { shop: [0.45, 45], group: [0.25, 20], good: [0.15, 7] } as const;
+
+/** factor = exp(the shop's swing + the group's + the good's), each of which wanders. Nobody reports them. */
+export function wildSeasons({ seed, dates, goods, groups, groupOf }: ShopSetup): Influence {
+  const swingOf = (scope: keyof typeof WILD, k: number): Float64Array =>
+    wander(seeded(seed, 'wild', scope, k), dates.length, WILD[scope][0], WILD[scope][1]);
+  const [shop, byGroup] = [swingOf('shop', 0), groups.map((_, k) => swingOf('group', k))];
+  const byGood = goods.map((_, k) => swingOf('good', k));
+  return { factor: (day, good) => Math.exp(shop[day] + byGroup[groupOf[good]][day] + byGood[good][day]) };
+}

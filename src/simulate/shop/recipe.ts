@@ -30,6 +30,7 @@ export const recipeSchema = z.strictObject({
   season: trouble,
   weather: trouble,
   promotions: trouble,
+  wildSeasons: trouble,
   spells: trouble,
   drift: trouble,
   closedDays: trouble,

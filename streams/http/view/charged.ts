@@ -1,6 +1,6 @@
 import type { Books, ShopRound } from '../../../src/shop/books.js';
 import { isOver } from '../../../src/shop/model/pacing.js';
-import { writePricesInForce } from '../../../src/shop/model/prices-in-force.js';
+import { writePricesInForce } from '../../../src/shop/ledger/prices-in-force.js';
 
 /** Two weeks of trading: enough for a slow seller to have sold, and to tell a coupon from a price. */
 const RECENT_ROUNDS = 14;

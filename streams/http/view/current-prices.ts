@@ -2,7 +2,6 @@ import type { Books, ShopGood } from '../../../src/shop/books.js';
 import type { Tally } from '../../../src/shop/intake/tally.js';
 import type { NoticeOf } from '../../../src/shop/ledger/notices.js';
 import { CAUSES } from '../../../src/shop/ledger/shelves.js';
-import { startingPrice } from '../../../src/shop/model/baseline.js';
 import { goodOf } from '../../../src/shop/model/pacing.js';
 import { isBraking } from '../../../src/shop/policy/brake.js';
 import { type Terms, floorOf, withDefaults } from '../../../src/shop/problem/terms.js';
@@ -83,7 +82,7 @@ export class CurrentPrices {
     return {
       ...this.tally.ledger.catalogue.nameOf(line),
       price: books.prices[line],
-      start: startingPrice(books, line),
+      start: books.outset ? books.starts[line] : goodOf(books, line).start,
       change: this.changeOf(line),
       min: low,
       max: high,

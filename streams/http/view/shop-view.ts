@@ -73,7 +73,7 @@ export async function shopView(
   const floor = new CurrentPrices(tally);
   const { books } = floor;
   const startOf = startsOn(ledger.calendar);
-  const { gain = null, controlGain, path = [], elasticities = [] } = fit.beliefs ?? {};
+  const { gain = null, controlGain, path = [], elasticities = [], cautions = [] } = fit.beliefs ?? {};
   const byGood = new Map(elasticities.map(({ good, elasticity }) => [good, elasticity ?? undefined]));
   const lines = floor.linesFor(query);
   const elasticityOf = (line: number): Estimate | undefined =>
@@ -85,12 +85,12 @@ export async function shopView(
     stores: ledger.problem.stores,
     coming: floor.coming,
     now: ledger.calendar.write(floor.now),
-    warnings: [...setAsideWarnings(market), ...shopWarnings(tally, books), ...fit.warnings],
+    warnings: [...setAsideWarnings(market), ...shopWarnings(tally, books, cautions), ...fit.warnings],
     ...fit.status,
     gain: gain && { ...gain, from: startOf(gain.since) },
     measure: measureOf(books, gain?.since),
     controlGain,
-    gainPath: path.map(({ round, ...soFar }) => ({ ...soFar, to: startOf(round + 1) })),
+    gainPath: path.map(({ round, estimate, low, high }) => ({ estimate, low, high, to: startOf(round + 1) })),
     total: lines.length,
     offset: query.offset,
     prices: pageOf(lines, query).map((line) => ({ ...floor.rowOf(line), elasticity: elasticityOf(line) })),

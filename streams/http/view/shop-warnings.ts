@@ -1,4 +1,4 @@
-import type { Books, Brake, Period, RuleName } from '../../../src/shop/books.js';
+import type { Books, Brake, Caution, Period, RuleName } from '../../../src/shop/books.js';
 import type { Tally } from '../../../src/shop/intake/tally.js';
 import type { LineName } from '../../../src/shop/ledger/entries.js';
 import { isOver } from '../../../src/shop/model/pacing.js';
@@ -112,5 +112,14 @@ function costs(_: Tally, books: Books): ViewWarning[] {
 }
 
 /** What holds now, gravest first. */
-export const shopWarnings = (tally: Tally, books: Books): ViewWarning[] =>
-  [brake, belowCost, silence, till, costs, yielded, soldOut].flatMap((find) => find(tally, books));
+export const shopWarnings = (
+  tally: Tally,
+  books: Books,
+  cautions: readonly Caution[] = [],
+): ViewWarning[] => [
+  ...[brake, belowCost, silence, till, costs, yielded, soldOut].flatMap((find) => find(tally, books)),
+  // `till` has said that one already.
+  ...cautions.flatMap(({ reason, message }) =>
+    reason === 'notCharged' ? [] : { type: 'learner' as const, message: `${message}.` },
+  ),
+];

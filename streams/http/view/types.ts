@@ -1,6 +1,7 @@
 import type { Estimate } from '../../../src/core/findings.js';
 import type { Period } from '../../../src/shop/books.js';
 import type { Cause } from '../../../src/shop/ledger/shelves.js';
+import type { Gain } from '../../../src/shop/gain/gain.js';
 
 // The JSON of `GET /markets` and `GET /markets/NAME`. It is a public contract: add fields, and rename none.
 
@@ -97,7 +98,7 @@ export interface MarketView extends MarketSummary {
   /** Whether a newer fit is on its way. */
   readonly fitting: boolean;
   /** For a shop, in total from round `since`. Otherwise, what `best` gains in each round. */
-  readonly gain: (Estimate & { readonly since?: number; readonly from?: string }) | null;
+  readonly gain: (Estimate & Partial<Omit<Gain, keyof Estimate>> & { readonly from?: string }) | null;
   readonly measure?: Measure;
   /** What the gain of tolls is in. */
   readonly objective?: 'time' | 'welfare';

@@ -5,9 +5,10 @@ import type { Vector } from '../../../src/math/vector.js';
 import type { Problem } from '../../../src/problems/problem.js';
 import { resume } from '../../../src/problems/resume.js';
 import { RunningLeader } from '../../../src/problems/running-leader.js';
-import type { Books } from '../../../src/shop/books.js';
-import { gainPathOf } from '../../../src/shop/gain/gain-path.js';
+import type { Books, Caution } from '../../../src/shop/books.js';
+import { gainPathOf } from '../../../src/shop/gain/gain.js';
 import { type Anchors, anchorsOf } from '../../../src/shop/model/curves.js';
+import { recentCautions } from '../../../src/shop/policy/cautions.js';
 import { type ShopFindings, findingsOf, planIfTraded } from '../../../src/shop/policy/findings.js';
 import { findingsWithoutTests } from '../../../src/shop/policy/own-policy.js';
 import { type LearnerFile, loadLearner } from '../../host/learner-file.js';
@@ -16,6 +17,7 @@ import { type LearnerFile, loadLearner } from '../../host/learner-file.js';
 
 export interface ShopBeliefs extends ShopFindings {
   readonly path: ReturnType<typeof gainPathOf>;
+  readonly cautions?: readonly Caution[];
   readonly anchors?: Anchors;
 }
 
@@ -25,6 +27,7 @@ export function shopBeliefsOf(books: Books, isOwnPolicy = false): ShopBeliefs {
   return {
     ...findingsOf(books, plan),
     path: gainPathOf(books, plan?.model),
+    cautions: recentCautions(books, plan),
     anchors: plan && anchorsOf(books, plan.model),
   };
 }

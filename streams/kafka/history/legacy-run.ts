@@ -7,6 +7,7 @@ import { parseMessage } from '../../io/json-lines.js';
 import { deserialized } from '../../store/format/checkpoint.js';
 import { type PackedRounds, unpack } from '../../store/format/packed-rounds.js';
 import { type LegacyNote, loadNote } from '../../store/legacy/notes.js';
+import { type EarlierLedger, upgradedLedger } from '../../store/legacy/saved-ledger.js';
 import { isShopsProblem, upgraded } from '../../store/legacy/records.js';
 import { begunBy, entryIn } from '../../store/restore.js';
 import { type StoredRun, runFrom } from '../../store/stored-run.js';
@@ -22,7 +23,12 @@ const SNAPSHOT_LAYOUT = 2;
 interface Snapshot extends RunLabel {
   readonly layout: number;
   readonly setAside?: SetAside;
-  readonly past: PackedRounds | { readonly tally: Omit<SavedTally, 'inbox'>; readonly notes: LegacyNote[] };
+  readonly past:
+    | PackedRounds
+    | {
+        readonly tally: Pick<SavedTally, 'roster'> & { readonly ledger: EarlierLedger };
+        readonly notes: LegacyNote[];
+      };
 }
 
 /** A run of sales is one flat list, with this many entries for each. */
@@ -46,7 +52,11 @@ function readSnapshot(
     const { past, ...rest } = deserialized(bytes) as Snapshot;
     if (rest.layout !== SNAPSHOT_LAYOUT) throw new Error(`its layout is ${rest.layout}`);
     return 'tally' in past
-      ? { ...rest, past: Tally.load({ ...past.tally, inbox: [] }), notes: past.notes }
+      ? {
+          ...rest,
+          past: Tally.load({ ...past.tally, ledger: upgradedLedger(past.tally.ledger), inbox: [] }),
+          notes: past.notes,
+        }
       : { ...rest, past: unpack(past, true), notes: [] };
   } catch (cause) {
     throw new UnreadableSnapshot('a snapshot cannot be read', { cause });

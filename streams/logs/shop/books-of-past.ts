@@ -40,6 +40,7 @@ const unscaled = (books: Books, { price, units }: Factors): Books => ({
   ...books,
   goods: books.goods.map((good) => ({ ...good, start: roundedProduct(good.start, 1 / price) })),
   prices: books.prices.map((each) => each / price),
+  starts: books.starts.map((each) => each / price),
   rounds: books.rounds.map((round) => ({
     ...round,
     shelf: round.shelf.map((each) => each / price),

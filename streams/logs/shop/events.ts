@@ -1,6 +1,7 @@
 import type { ShopEvent } from '../../../src/shop/intake/events.js';
 import { MOST_YEARS_AHEAD } from '../../../src/shop/problem/limits.js';
 import { YEAR } from '../../../src/shop/time/durations.js';
+import type { TillRows } from '../till-log.js';
 import type { Stocked } from './assortment.js';
 import { type Figures, byPeriod } from './by-period.js';
 import { ContextTeller } from './context-events.js';
@@ -22,6 +23,8 @@ export interface LoggedPast {
   readonly storeNames: readonly (string | undefined)[];
   readonly controls: readonly LogControl[];
   readonly schedule: LogSchedule;
+  /** By the log's line. */
+  readonly orders: TillRows['order'];
 }
 
 /** Keeps what the shop has been told, by line, so as to tell it only what changes. */
@@ -46,7 +49,7 @@ class Teller {
   }
 
   period({ slot, time, selling }: SlotTimes): ShopEvent[] {
-    const { goods, stores, storeNames } = this.past;
+    const { goods, stores, storeNames, orders } = this.past;
     const { prices, units, soldOut } = this.figures[slot];
     const isOpen = stores.map(({ open }) => open[slot]);
     const silent = new Set([...stores.keys()].filter((store) => isOpen[store]));
@@ -59,14 +62,19 @@ class Teller {
         this.count(good, store, soldOut.get(line), time);
         if (!(units[line] > 0)) continue;
         // Each unit is told at the list price, since the mean price paid would pass for a change of price.
-        this.events.push({
+        const sale = {
           type: 'sale',
           time: selling,
           good: name,
           store: storeNames[store],
           quantity: units[line],
           price,
-        });
+        } as const;
+        const rows = orders && goods[good].lines[store]?.orders.get(slot);
+        if (!rows) this.events.push(sale);
+        else
+          for (const { row, units: quantity } of rows)
+            this.events.push({ ...sale, quantity, order: orders[row] });
         silent.delete(store);
       }
     }

@@ -66,6 +66,7 @@ export function ownShop(
       storeNames,
       controls: source.controls,
       schedule: ownSchedule(log, timeline),
+      orders: log.lines.order,
     },
   };
 }
@@ -118,6 +119,7 @@ function givenShop(
     storeNames: problem.stores && stores.length > 1 ? problem.stores : [undefined],
     controls: source.controls,
     schedule: scheduleIn(problem, log, timeline),
+    orders: log.lines.order,
   };
   return { problem, past };
 }

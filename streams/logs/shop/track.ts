@@ -1,6 +1,6 @@
 import type { TillLog } from '../till-log.js';
 import { markLargeOrders } from './bulk.js';
-import type { LineSales } from './line-sales.js';
+import type { LineSales, SaleRow } from './line-sales.js';
 import type { Remarks } from './remarks.js';
 import { type ShelfEvidence, writePrices } from './shelf-price.js';
 
@@ -19,6 +19,8 @@ export interface Track {
   readonly spoilt: ReadonlySet<number>;
   /** By slot, where the stock ran out: the units that could be sold at the list price. */
   readonly soldOut: Map<number, number>;
+  /** By slot, where every row names its order: the rows that make up its units. */
+  readonly orders: ReadonlyMap<number, readonly SaleRow[]>;
   hasEnded: boolean;
 }
 
@@ -39,6 +41,7 @@ export function trackOf(good: number, line: LineSales, evidence: ShelfEvidence, 
   if (isAverage) remarks.add('averaged', 1, () => log.goods[good].name);
   else if (setting.storeMixing !== undefined) markLargeOrders(sales, price);
   const [seen, soldOut] = [[] as number[], new Map<number, number>()];
+  const orders = new Map<number, SaleRow[]>();
   let standing = price.find((each) => each > 0) ?? NaN;
   for (let first = 0, end = 0; first < sales.length; first = end) {
     const { slot } = sales[first];
@@ -60,8 +63,13 @@ export function trackOf(good: number, line: LineSales, evidence: ShelfEvidence, 
     }
     [price[slot], units[slot], source[slot]] = [standing, demand, typical.row];
     if (demand + aside >= stock) soldOut.set(slot, Math.min(demand, Math.max(0, stock - aside)));
+    const named = log.lines.order;
+    const counted =
+      named &&
+      sales.slice(first, end).filter((sale) => sale.units > 0 && !(sale.isBulk && sale.price < standing));
+    if (counted?.every(({ row }) => named?.[row] !== undefined)) orders.set(slot, counted);
     seen.push(slot);
   }
   remarks.add('merged', sales.length - seen.length);
-  return { good, price, units, source, seen, spoilt: new Set(line.spoilt), soldOut, hasEnded: false };
+  return { good, price, units, source, seen, spoilt: new Set(line.spoilt), soldOut, orders, hasEnded: false };
 }

@@ -1,11 +1,12 @@
 import { Deserializer, Serializer } from 'node:v8';
 import { crc32 } from 'node:zlib';
 import { type SavedTally, Tally } from '../../../src/shop/intake/tally.js';
+import { type EarlierLedger, upgradedLedger } from '../legacy/saved-ledger.js';
 import type { StoredRun } from '../stored-run.js';
 import { type PackedRounds, pack, unpack } from './packed-rounds.js';
 
 // A checkpoint only saves reading the records before it, so its layout is no promise: raise this when it changes.
-const LAYOUT = 3;
+const [LAYOUT, BEFORE_PAIRS] = [4, 3];
 const SUM_BYTES = 4;
 
 interface Saved extends Omit<StoredRun, 'past'> {
@@ -39,8 +40,10 @@ export function readCheckpoint(given: Uint8Array, forgets: boolean): StoredRun |
     if (crc32(bytes.subarray(0, -SUM_BYTES)) !== bytes.readUInt32LE(bytes.length - SUM_BYTES))
       return undefined;
     const { layout, past, ...rest } = deserialized(bytes) as Saved;
-    if (layout !== LAYOUT) return undefined;
-    return { ...rest, past: 'ledger' in past ? Tally.load(past) : unpack(past, forgets) };
+    if (layout !== LAYOUT && layout !== BEFORE_PAIRS) return undefined;
+    if (!('ledger' in past)) return { ...rest, past: unpack(past, forgets) };
+    const ledger = layout === LAYOUT ? past.ledger : upgradedLedger(past.ledger as unknown as EarlierLedger);
+    return { ...rest, past: Tally.load({ ...past, ledger }) };
   } catch {
     return undefined;
   }

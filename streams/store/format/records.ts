@@ -17,7 +17,7 @@ export interface StoredProblem {
   readonly history?: readonly unknown[];
 }
 
-/** Sales by columns. Units and revenue are in millionths. A column that would be all null is left out. */
+/** Sales by columns. Units and revenue are in millionths. A column that would be all null is left out. A `good` of '' is a count of visits. */
 export interface StoredSales {
   readonly round: readonly number[];
   /** Since the round began. */
@@ -45,6 +45,7 @@ interface OptionalTerms {
   tax: number;
   sellBy: string;
   salvage: number;
+  perishable: boolean;
 }
 
 type Terms = OptionalTerms & Record<'start' | 'min' | 'max' | 'unitCost', number> & { retired: boolean };
@@ -99,7 +100,11 @@ export type StoredEntry =
   | { readonly type: 'events'; readonly knownIn: number; readonly events: readonly StoredNotice[] }
   | ({ readonly type: 'sales'; readonly round: number } & {
       readonly [List in 'open' | 'lines' | 'units' | 'revenue']: readonly number[];
-    } & { readonly counts?: readonly (readonly [number, number, number])[] })
+    } & {
+      readonly orders?: readonly (number | null)[];
+      readonly visits?: readonly number[];
+      readonly counts?: readonly (readonly [number, number, number])[];
+    })
   | { readonly type: 'clock'; readonly round: number; readonly time: number; readonly at?: number }
   | { readonly type: 'history'; readonly from: string }
   | {
@@ -111,10 +116,14 @@ export type StoredEntry =
       readonly brake?: (typeof BRAKES)[number];
     };
 
-/** The random assignments behind a round's action: each price is `centre` × (1 + `offset`), drawn with that `chance`. */
+/**
+ * The random assignments of the pair of spells that begins in a round: each price is `centre` × (1 + `offset`), drawn
+ * with that `chance`, for `spell` rounds, and then `centre` × (1 − `offset`). Without `spell` it is passed over.
+ */
 export interface StoredTests {
   readonly type: 'tests';
   readonly round: number;
+  readonly spell?: number;
   readonly tests: readonly (Place & Record<'pair' | 'centre' | 'offset' | 'chance', number>)[];
 }
 
