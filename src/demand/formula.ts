@@ -68,6 +68,10 @@ export class Formula implements Beliefs {
     return found ? this.hierarchy.coefficients[good * this.width + found.at + k] : 0;
   }
 
+  unknown(layer: string): number {
+    return this.hierarchy.unknown(layer);
+  }
+
   switch({ term, at }: PlacedTerm, on: boolean): void {
     term.coefficients.forEach((_, k) =>
       on ? this.hierarchy.off.delete(at + k) : this.hierarchy.off.add(at + k),

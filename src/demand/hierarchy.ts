@@ -170,6 +170,11 @@ export class Hierarchy {
     return variance + this.shop.variance(ofShop);
   }
 
+  /** The posterior mean in the shop's layer of this name, or 0. */
+  unknown(name: string): number {
+    return this.shop.means[this.effects.slice(-this.shop.size).findIndex(({ layer }) => layer.name === name)] || 0;
+  }
+
   private effectOf(node: GaussianNode, own: number): Effect {
     return this.effects[this.effects.length - node.size + own];
   }

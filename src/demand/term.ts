@@ -9,6 +9,8 @@ import type { Spread } from './spread.js';
 export interface Layer {
   readonly scope: 'shop' | 'group' | 'good' | 'store';
   readonly spread: Spread;
+  /** For a layer of the shop's whose unknown another term reads. */
+  readonly name?: string;
   readonly mean?: number;
   /** 1 if left out. */
   readonly loading?: (good: number) => number;
@@ -22,6 +24,8 @@ export interface Beliefs {
   readonly rates: Float64Array;
   /** A good's k-th coefficient, or else its first, in the term of this name; 0 if the model has no such term. */
   coefficient(term: string, good: number, k?: number): number;
+  /** The unknown of the shop's layer of this name; 0 if there is none, or it has not been solved for. */
+  unknown(layer: string): number;
 }
 
 /** One summand of log demand. */

@@ -6,7 +6,7 @@ import { byStep, linearByStep } from './by-step.js';
 /** A busy day or hour may sell half as much again. Groups keep roughly to the shop's rhythm. */
 const [SHOP_SD, GROUP_SD] = [0.2, 0.03];
 /** A shop's goods have days of their own, which a test of under a week would otherwise take for its effect. */
-const GOOD_SD = 0.06;
+const GOOD_SD = 0.04;
 
 /** A factor for each weekday, or for each hour of the day. Undefined if the steps do not differ in it. */
 export function cycle(cells: Cells, field: 'weekday' | 'hour'): Term | undefined {

@@ -16,7 +16,7 @@ const TYPICAL = -2.6;
  * As [mean, standard deviation]: how far a shop's demand is from exponential, at 0, towards a straight line, at 1.
  * A typical constant elasticity is at about −0.4.
  */
-const LINEARITY = [0.05, 0.3] as const;
+const LINEARITY = [-0.1, 0.15] as const;
 
 /** A shop's prior, in elasticities. Each standard deviation is multiplied by how far the shop's prices are from right. */
 const SHOP = {
@@ -82,6 +82,12 @@ const MOST_BEND = 6;
 /** Below this, the closed forms lose their digits and a series takes over. */
 const NEARLY_STRAIGHT = 1e-4;
 
+const PULL = 'pull';
+
+/** How much of a change in `if right` the elasticities follow: the share that is not pulled to `TYPICAL`. */
+export const trustInStart = (beliefs: Beliefs): number =>
+  clamp(1 - SHOP.towardsTypical[1] * beliefs.unknown(PULL), 0, 1);
+
 type IfRight = (good: number) => number | undefined;
 
 const shared = ([mean, sd]: readonly [number, number]): Layer => ({ scope: 'shop', mean, spread: fixed(sd) });
@@ -108,6 +114,7 @@ function shopPrior({ goods }: Panel, ifRight: IfRight, believed: (good: number) 
       { ...shared([1, EXACT]), loading: centre },
       {
         scope: 'shop',
+        name: PULL,
         spread: distance,
         loading: (good) => pullSd * (TYPICAL - centre(good)),
         meanOf: () => (pull / pullSd) * Math.min(1, Math.sqrt(distance.variance)),

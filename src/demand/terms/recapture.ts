@@ -4,6 +4,7 @@ import type { Scene } from '../scene.js';
 import { fixed, learned } from '../spread.js';
 import type { Beliefs, Term } from '../term.js';
 import { RECAPTURE, elasticitiesIfRight } from './if-right.js';
+import { trustInStart } from './own-price.js';
 
 /** In ρ, for a slope by differences. */
 const NUDGE = 0.01;
@@ -38,7 +39,7 @@ const shareOf = (scene: Scene, at: number): number => clamp(scene.coefficient(0,
  * So a good that is retired leaves some of its sales to the others.
  *
  * The elasticities' prior is centred on those that would make the start right, and those depend on ρ. So a change in ρ
- * carries them with it, and tests of single prices speak to ρ too. The own price's coefficient is a good's first.
+ * carries them with it, as far as the start is trusted, and tests of single prices speak to ρ too. The own price's coefficient is a good's first.
  */
 export function recapture(cells: Cells): Term {
   const { sizes, panel } = cells;
@@ -55,11 +56,13 @@ export function recapture(cells: Cells): Term {
     prepare(beliefs) {
       const nudged: Beliefs = {
         rates: beliefs.rates,
+        unknown: (layer) => beliefs.unknown(layer),
         coefficient: (term, good, k) => beliefs.coefficient(term, good, k) + (term === RECAPTURE ? NUDGE : 0),
       };
       const [before, after] = [beliefs, nudged].map((each) => elasticitiesIfRight(cells, each));
       shares = panel.goods.map((_, good) => beliefs.coefficient(RECAPTURE, good));
-      leanings = before.map((elasticity, good) => ((after[good] ?? 0) - (elasticity ?? 0)) / NUDGE);
+      const trust = trustInStart(beliefs);
+      leanings = before.map((elasticity, good) => (trust * ((after[good] ?? 0) - (elasticity ?? 0))) / NUDGE);
     },
     settle(coefficients, width, at) {
       leanings.forEach(
