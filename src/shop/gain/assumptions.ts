@@ -18,6 +18,8 @@ export interface Curve {
   /** The elasticity at which that price would be the best one. */
   readonly ifRight: number;
   readonly shape: number;
+  /** The log of its prices of late ÷ its baseline price. The model knows the slope best there. */
+  readonly lately: number;
   /** How many of its group's typical units one of its own stands in for. */
   readonly size: number;
   /** The most that it can sell in a round, in all its stores. */
@@ -65,6 +67,17 @@ function mismatchOf({ noise, cells }: Fit, line: number, markup: number): number
   return SELL_OUT_DENSITY / sd / Math.max(LEAST_MARGIN, 1 - 1 / markup);
 }
 
+type Bend = Pick<Curve, 'elasticity' | 'shape' | 'lately'>;
+
+/** The elasticity at the prices of late. A straight line's shape there is 1 less this. */
+const ofLate = ({ elasticity, shape, lately }: Bend): number => elasticity * Math.exp(shape * lately);
+
+/** The curve of another shape that has the same slope at the prices of late. */
+const reshaped = (curve: Bend, shape: number): Pick<Curve, 'elasticity' | 'shape'> => ({
+  elasticity: ofLate(curve) * Math.exp(-shape * curve.lately),
+  shape,
+});
+
 function curveOf(
   books: Books,
   { fit, cells }: DemandModel,
@@ -78,10 +91,12 @@ function curveOf(
     Math.log(books.starts[lines[0]] / cells.reference[lines[0]]),
     cells.lately[lines[0]],
   ];
-  // The model knows the slope best at the prices of late, so the curve is drawn back from there.
-  const ofLate = Math.min(0, fitted) * Math.exp(fittedShape * lately);
-  const shape = Math.max(0, fittedShape) - LINEARITY * Math.min(0, fitted);
-  const elasticity = ofLate * Math.exp(shape * (atBaseline - lately));
+  const own = {
+    elasticity: Math.min(0, fitted) * Math.exp(fittedShape * atBaseline),
+    shape: fittedShape,
+    lately: lately - atBaseline,
+  };
+  const { elasticity, shape } = reshaped(own, fittedShape + LINEARITY * (1 - ofLate(own) - fittedShape));
   const [stocking, resentment] = [STOCKING_UP, RESENTMENT].map((term) =>
     HALF_LIVES.map((_, k) => formula.coefficient(term, good, k)),
   );
@@ -90,7 +105,15 @@ function curveOf(
     ? mismatchOf(fit, lines[0], cells.reference[lines[0]] / (cells.panel.goods[good].unitCost ?? 0))
     : 0;
   return {
-    ...{ elasticity, ifRight: ifRight ?? elasticity, shape, perishable, mismatch, size: cells.sizes[good] },
+    ...{
+      lately: own.lately,
+      elasticity,
+      ifRight: ifRight ?? elasticity,
+      shape,
+      perishable,
+      mismatch,
+      size: cells.sizes[good],
+    },
     supply: sum(lines.map((line) => cells.limits.get(line)?.units ?? Infinity)),
     carryOver: (gaps) =>
       inLogs(dot(stocking, gaps), power).value +
@@ -137,7 +160,7 @@ export const ifStartWasRight = (assumed: Assumptions): Assumptions =>
 
 /** The same with each assumption in turn one standard deviation off. No test measures shape or recapture, so theirs are the priors'. */
 export const alternativesTo = (assumed: Assumptions): Assumptions[] => [
-  withCurves(assumed, ({ shape, elasticity }) => ({ shape: shape - LINEARITY_SD * elasticity })),
+  withCurves(assumed, (curve) => reshaped(curve, curve.shape - LINEARITY_SD * ofLate(curve))),
   withCurves(assumed, (curve) => ({
     carryOver: (gaps) => curve.carryOver(gaps) + assumed.carryOverSd * mean(gaps),
   })),
