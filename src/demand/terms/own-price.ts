@@ -3,7 +3,7 @@ import type { Cells } from '../cells.js';
 import type { Panel } from '../panel.js';
 import type { Scene } from '../scene.js';
 import { Mixture, type Spread, fixed, heavy, learned } from '../spread.js';
-import type { Layer, Term } from '../term.js';
+import type { Beliefs, Layer, Term } from '../term.js';
 import { elasticitiesIfRight } from './if-right.js';
 import { relativeSizes } from './relative-size.js';
 
