@@ -50,6 +50,12 @@ export class Objective {
     return { value, gradient, margins, pulls, ...sales };
   }
 
+  /** The same with further levies. */
+  levied(more: Vector): Objective {
+    const levies = more.map((levy, i) => levy + (this.levies?.[i] ?? 0));
+    return new Objective(this.steady, this.side, this.cost, this.kept, levies);
+  }
+
   /** The best prices between `low` and `high`. The search is scaled by spending, so that small goods settle as fast as large. */
   bestWithin(low: Vector, high: Vector, tolerance = SEARCH.tolerance): Vector {
     const { references, rates } = this.steady.scene;

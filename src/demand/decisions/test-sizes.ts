@@ -1,11 +1,10 @@
 import { type Vector, dot, minBy, sum, tabulate } from '../../math/vector.js';
 import type { DemandModel } from '../demand-model.js';
-import { HALF_LIVES } from '../memory.js';
-import type { Scene } from '../scene.js';
 import { OWN_PRICE } from '../terms/own-price.js';
 import { RESENTMENT } from '../terms/resentment.js';
 import { STOCKING_UP } from '../terms/stocking-up.js';
 import { STRAIGHTNESS } from '../terms/straightness.js';
+import { daysOfSales } from './passing-cost.js';
 import type { Objective } from './objective.js';
 
 // A test of ±h along some direction costs κ · h² / 2 a round, where κ is the payoff's curvature, and adds h² / σ² to
@@ -178,14 +177,6 @@ function addOwn(
     weights[at] += riding * Math.exp(shape * move);
     weights[at + 1] += riding * elasticity * move;
   });
-}
-
-/** The days' worth of sales that a carry-over term takes away in all, after a rise of 1 in the log price. */
-function daysOfSales(model: DemandModel, scene: Scene, term: string): number {
-  const at = model.fit.formula.find(term)?.at;
-  return at === undefined
-    ? 0
-    : -sum(HALF_LIVES.map((days, k) => scene.coefficient(0, at + k) / (1 - 0.5 ** (1 / days))));
 }
 
 /** In log prices: wide enough to see the curvature over a test's range. */

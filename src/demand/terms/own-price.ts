@@ -16,7 +16,7 @@ const TYPICAL = -2.6;
  * As [mean, standard deviation]: how far a shop's demand is from exponential, at 0, towards a straight line, at 1.
  * A typical constant elasticity is at about −0.4.
  */
-const LINEARITY = [-0.1, 0.15] as const;
+const LINEARITY = [0, 0.15] as const;
 
 /** A shop's prior, in elasticities. Each standard deviation is multiplied by how far the shop's prices are from right. */
 const SHOP = {

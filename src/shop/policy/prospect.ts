@@ -1,7 +1,10 @@
 import type { Aisle } from '../../demand/cells.js';
 import { Objective, linearCost } from '../../demand/decisions/objective.js';
+import { daysOfSales } from '../../demand/decisions/passing-cost.js';
 import { type Prospect, prospectAt } from '../../demand/decisions/test-sizes.js';
 import type { DemandModel } from '../../demand/demand-model.js';
+import { RESENTMENT } from '../../demand/terms/resentment.js';
+import { STOCKING_UP } from '../../demand/terms/stocking-up.js';
 import { type Vector, clamp, scale, sum } from '../../math/vector.js';
 import type { Books } from '../books.js';
 import { goodOf, isDated, isOver, paceOf } from '../model/pacing.js';
@@ -11,6 +14,11 @@ import { boundsOf } from '../rules/allowed-prices.js';
 const REACH = 0.3;
 /** The search stops at a step that adds less than this share to its gain, which is far less than the doubt about it. */
 const TOLERANCE = 1e-3;
+
+/** In the model's days: the time within which a rise must repay the sales that it loses in passing. */
+const PAYBACK = 180;
+/** A passing cost of a smaller share of that time's profit, for each unit of log price, would move no price by 1%. */
+const NEGLIGIBLE = 0.03;
 
 /** What a search for the best prices starts from. */
 export interface Setting {
@@ -45,6 +53,27 @@ function furthest(books: Books, line: number, from: number, reach: number): numb
   return editedIn > books.lastActionIn && (start - stepped) * reach > 0 ? start : stepped;
 }
 
+/** A rise loses sales until customers are used to it, so it goes only as far as repays that. */
+function netOfPassingCost(
+  { books, model, centres }: Setting,
+  objective: Objective,
+  best: Vector,
+  low: Vector,
+  high: Vector,
+): Vector {
+  const { aisle, scene } = objective.steady;
+  const days = daysOfSales(model, scene, STOCKING_UP) + daysOfSales(model, scene, RESENTMENT);
+  const share = days / PAYBACK;
+  const rises = aisle.lines.map((line, i) => best[i] > centres[line] && !isDated(books, line));
+  if (share < NEGLIGIBLE || !rises.includes(true)) return best;
+  const { pulls } = objective.at(best);
+  return objective.levied(best.map((price, i) => (rises[i] ? (share * pulls[i]) / price : 0))).bestWithin(
+    aisle.lines.map((line, i) => (rises[i] ? Math.max(low[i], centres[line]) : low[i])),
+    high,
+    TOLERANCE,
+  );
+}
+
 /** @param levy What the objective is charged for each unit of money that the usual basket costs. */
 export function prospectOf(setting: Setting, aisle: Aisle, levy = 0): Prospect {
   const { books, model, centres } = setting;
@@ -65,7 +94,8 @@ export function prospectOf(setting: Setting, aisle: Aisle, levy = 0): Prospect {
   const [low, high] = [-REACH, REACH].map((reach) =>
     lines.map((line, i) => clamp(furthest(books, line, centres[line], reach), least[i], most[i])),
   );
-  const prospect = prospectAt(objective, objective.bestWithin(low, high, TOLERANCE), [least, most]);
+  const best = netOfPassingCost(setting, objective, objective.bestWithin(low, high, TOLERANCE), low, high);
+  const prospect = prospectAt(objective, best, [least, most]);
   // A test downwards could never be undone, and a paced price moves enough by itself.
   const free = lines.map((line, i) =>
     goodOf(books, line).onlyDown || isDated(books, line) ? 0 : prospect.free[i],
