@@ -36,8 +36,8 @@ describe('priceLevel', () => {
 
   it('holds the usual basket, and still mends the mix', () => {
     const { paths, result } = trade({ goods: apart(6), priceLevel: { max: 1.02 } }, 90, demand);
-    // The basket is of the mean units, which the prices have moved a little.
-    expect(Math.max(...paths.map(([prices]) => mean(prices)))).toBeLessThan(10.5);
+    // The units at the starting prices are only estimated.
+    expect(Math.max(...paths.map(([prices]) => mean(prices)))).toBeLessThan(10.3);
     expect(result.prices[1].price - result.prices[0].price).toBeGreaterThan(2);
     expect(mean(trade({ goods: apart(6) }, 90, demand).paths.at(-1)[0])).toBeGreaterThan(12);
   });

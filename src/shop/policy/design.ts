@@ -11,6 +11,7 @@ import { moveShareOf } from './brake.js';
 import { unhurried } from './nearest.js';
 import { Plan } from './plan.js';
 import { chooseWithinLevel } from './price-level.js';
+import { basketOf } from './prospect.js';
 
 /** What is learned is taken to be of use until this day of the run, and for at least this share of its age again. */
 const [FIRST_HORIZON, HORIZON_SHARE] = [240, 0.5];
@@ -63,11 +64,7 @@ export class Design {
   /** @param share Of the risk that may be run. That share is taken of each move, and of each test's cost. */
   assign(share: number): Assignment {
     const { shop, books, blocks } = this;
-    const [first, second, takings] = [
-      shop.prices.slice(),
-      shop.prices.slice(),
-      new Float64Array(shop.prices.length),
-    ];
+    const [first, second] = [shop.prices.slice(), shop.prices.slice()];
     const sides = this.sidesOfStores();
     shop.starts.forEach((start, line) => {
       const own = blocks?.lineOf(line) ?? line;
@@ -75,16 +72,15 @@ export class Design {
       const centre = start * (this.centres[own] / books.starts[own]) ** share;
       const [low, high] = armsOf(goodOf(shop, line), centre, Math.sqrt(share) * Math.abs(this.offsets[own]));
       const isUpFirst = this.offsets[own] > 0 === sides[own % books.stores.length];
-      [first[line], second[line], takings[line]] = [
-        isUpFirst ? high : low,
-        isUpFirst ? low : high,
-        this.plan.takings[own],
-      ];
+      [first[line], second[line]] = isUpFirst ? [high, low] : [low, high];
     });
+    const [takings, basket] = [this.plan.takings, basketOf(this.plan)].map((list) =>
+      shop.prices.map((_, line) => (isOver(shop, line) ? 0 : (list[blocks?.lineOf(line) ?? line] ?? 0))),
+    );
     const [a, b] = chooseWithinLevel(
       unhurried(shop),
       [first, second],
-      takings,
+      { takings, basket },
       (line) => !isDated(shop, line),
     );
     return assignmentOf(shop, this.pair, a.prices, b.prices);

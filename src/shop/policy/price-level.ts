@@ -1,14 +1,15 @@
 import { sum } from '../../math/vector.js';
 import type { Books } from '../books.js';
 import { type Choice, chooseNearest, usualUnits } from './nearest.js';
-import { type Setting, prospectOf } from './prospect.js';
+import { type Setting, basketOf, prospectOf } from './prospect.js';
 
 /** A levy of 1 takes all that a rise brings in; and the halvings that find the levy to about a hundredth. */
 const [LARGEST_LEVY, LEVY_HALVINGS] = [2, 8];
 
 /** The Lagrange multiplier of `priceLevel`, over all the stores: 0 unless the best prices would pass it. */
 export function levyFor(setting: Setting): number {
-  const [{ priceLevel, starts }, { groups, usual }] = [setting.books, setting.model.cells];
+  const [{ priceLevel, starts }, { groups }] = [setting.books, setting.model.cells];
+  const usual = basketOf(setting);
   if (!priceLevel) return 0;
   const levelUnder = (levy: number): number => {
     let [now, atStart] = [0, 0];
@@ -38,18 +39,20 @@ const [LARGEST_SHIFT, HALVINGS] = [2, 12];
  * One or more lists of prices, each the nearest to its targets once those of each zone have been moved by the least
  * common factor that keeps all the lists within `priceLevel`.
  *
+ * @param planned By line: the takings at the targets and the usual basket, where a model has given them.
  * @param isFree Whether a line's target may be moved.
  */
 export function chooseWithinLevel(
   books: Books,
   lists: readonly Float64Array[],
-  takings?: Float64Array,
+  planned?: { readonly takings: Float64Array; readonly basket: Float64Array },
   isFree: (line: number) => boolean = () => true,
 ): Choice[] {
   const { priceLevel, zones, stores, goods, starts } = books;
+  const takings = planned?.takings;
   const plain = lists.map((targets) => chooseNearest(books, targets, takings));
   if (!priceLevel) return plain;
-  const basket = usualUnits(books);
+  const basket = planned?.basket ?? usualUnits(books);
   const costOf = (prices: Float64Array, store: number): number =>
     sum(goods.map((_, good) => basket[good * stores.length + store] * prices[good * stores.length + store]));
   /** By zone: 1 if it is too dear, −1 if too cheap, and 0 if neither or both. */

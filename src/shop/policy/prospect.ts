@@ -30,6 +30,9 @@ export interface Setting {
   readonly unitsPerSale: Float64Array;
 }
 
+/** By line: what it would sell now at its starting price. Real sales lean to the goods that were cut, and would hide a rise. */
+export const basketOf = ({ model }: Setting): Float64Array => model.fit.formula.rates;
+
 /** What selling one more unit costs the objective. A dated stock is paid for already, and loses only its salvage. */
 function marginalCost({ books, model, unitsPerSale }: Setting, line: number): number {
   const { unitCost, salvage } = goodOf(books, line);
@@ -86,7 +89,7 @@ export function prospectOf(setting: Setting, aisle: Aisle, levy = 0): Prospect {
     1,
     cost,
     lines.map((line) => 1 / (1 + goodOf(books, line).tax)),
-    levy === 0 ? undefined : lines.map((line) => levy * model.cells.usual[line]),
+    levy === 0 ? undefined : lines.map((line) => levy * basketOf(setting)[line]),
   );
 
   const ranges = lines.map((line) => rangeOf(books, line));
