@@ -37,6 +37,8 @@ export class Hierarchy {
   private readonly goods: readonly GaussianNode[];
   /** By good, then effect. */
   private readonly loadings: readonly Float64Array[];
+  /** For each entry of a good's system, in order: where it comes from in its equations. */
+  private readonly sources: Int32Array;
 
   constructor(
     private readonly cells: Cells,
@@ -57,6 +59,12 @@ export class Hierarchy {
     this.goods = goods.map(({ group }) => new GaussianNode(ofGood.length, this.groups[group]));
     this.loadings = goods.map(() => new Float64Array(this.effects.length));
     this.coefficients = new Float64Array(goods.length * this.width);
+    const order = this.effects.map(({ column }) => column);
+    this.sources = Int32Array.from(
+      order.flatMap((k, a) =>
+        [...order.slice(a), this.width].map((l) => Math.min(k, l) * (this.width + 1) + Math.max(k, l)),
+      ),
+    );
   }
 
   /** Sets the coefficients to the prior's means. */
@@ -100,7 +108,8 @@ export class Hierarchy {
     const mixture = this.effects.map(({ layer }) => layer.spread).find((spread) => spread instanceof Mixture);
     const means =
       averages &&
-      mixture?.average(() => ({ evidence: this.solveAsIs(equations), means: this.coefficients.slice() }));
+      mixture?.isInDoubt &&
+      mixture.average(() => ({ evidence: this.solveAsIs(equations), means: this.coefficients.slice() }));
     this.solveAsIs(equations);
     if (means) this.coefficients.set(means);
   }
@@ -172,7 +181,9 @@ export class Hierarchy {
 
   /** The posterior mean in the shop's layer of this name, or 0. */
   unknown(name: string): number {
-    return this.shop.means[this.effects.slice(-this.shop.size).findIndex(({ layer }) => layer.name === name)] || 0;
+    return (
+      this.shop.means[this.effects.slice(-this.shop.size).findIndex(({ layer }) => layer.name === name)] || 0
+    );
   }
 
   private effectOf(node: GaussianNode, own: number): Effect {
@@ -189,16 +200,11 @@ export class Hierarchy {
 
   /** Turns equations in a good's coefficients into equations in their layers' unknowns. */
   private spreadOut(equations: Float64Array, loadings: Float64Array, system: Float64Array): void {
-    const { effects, width } = this;
-    const size = effects.length;
-    for (let a = 0; a < size; a++) {
-      const k = effects[a].column;
-      for (let b = a; b < size; b++) {
-        const l = effects[b].column;
-        system[a * (size + 1) + b] =
-          loadings[a] * loadings[b] * equations[k < l ? k * (width + 1) + l : l * (width + 1) + k];
-      }
-      system[a * (size + 1) + size] = loadings[a] * equations[k * (width + 1) + width];
+    const [{ sources }, size] = [this, loadings.length];
+    for (let a = 0, entry = 0; a < size; a++) {
+      const [row, loading] = [a * (size + 1), loadings[a]];
+      for (let b = a; b < size; b++) system[row + b] = loading * loadings[b] * equations[sources[entry++]];
+      system[row + size] = loading * equations[sources[entry++]];
     }
   }
 

@@ -46,14 +46,22 @@ export class Spread {
   }
 }
 
+/** A chance so small that the later passes of a fit would not bring it back. */
+const RULED_OUT = 1e-3;
+
 /** A variance that is one of a few, with these chances. It serves where "next to none" is a likely answer. */
 export class Mixture extends Spread {
-  constructor(private readonly parts: readonly { readonly sd: number; readonly chance: number }[]) {
+  constructor(private parts: readonly { readonly sd: number; readonly chance: number }[]) {
     super(Math.sqrt(sum(parts.map(({ sd, chance }) => chance * sd * sd))), 'fixed');
   }
 
+  /** Whether more than one part is left. */
+  get isInDoubt(): boolean {
+    return this.parts.length > 1;
+  }
+
   /**
-   * Takes the variance's posterior mean, and gives that of some unknowns.
+   * Takes the variance's posterior mean, and gives that of some unknowns. A part that is ruled out is not tried again.
    *
    * @param solve Under whatever the variance is set to: the log marginal likelihood, and the unknowns' means.
    */
@@ -71,6 +79,7 @@ export class Mixture extends Spread {
         chances,
         solutions.map(({ variance }) => variance),
       ) || this.sd ** 2;
+    this.parts = this.parts.filter((_, part) => !(chances[part] < RULED_OUT));
     return solutions[0].means.map((_, k) =>
       solutions.reduce((mean, { means }, part) => mean + chances[part] * means[k], 0),
     );

@@ -1,12 +1,10 @@
 import type { Cells } from '../cells.js';
 import { learned } from '../spread.js';
-import type { Layer, Term } from '../term.js';
+import type { Term } from '../term.js';
 import { byStep, linearByStep } from './by-step.js';
 
 /** A busy day or hour may sell half as much again. Groups keep roughly to the shop's rhythm. */
 const [SHOP_SD, GROUP_SD] = [0.2, 0.03];
-/** A shop's goods have days of their own, which a test of under a week would otherwise take for its effect. */
-const GOOD_SD = 0.04;
 
 /** A factor for each weekday, or for each hour of the day. Undefined if the steps do not differ in it. */
 export function cycle(cells: Cells, field: 'weekday' | 'hour'): Term | undefined {
@@ -20,8 +18,6 @@ export function cycle(cells: Cells, field: 'weekday' | 'hour'): Term | undefined
     cells.steps.some(({ first, end }) => occasions[first].opensSpell && end - first < places.length);
   if (places.length < 2 || !(varies || isUneven)) return undefined;
   const [shop, group] = [learned(SHOP_SD), learned(GROUP_SD)];
-  const own: Layer[] =
-    follower === 'customers' && field === 'weekday' ? [{ scope: 'good', spread: learned(GOOD_SD) }] : [];
   return {
     name: field,
     // Other followers' rounds may not be days at all.
@@ -29,7 +25,6 @@ export function cycle(cells: Cells, field: 'weekday' | 'hour'): Term | undefined
     coefficients: places.map(() => [
       { scope: 'shop', spread: shop },
       { scope: 'group', spread: group },
-      ...own,
     ]),
     addTo: linearByStep(
       places.map((place) => byStep(cells, (round) => Number(occasions[round][field] === place))),

@@ -36,8 +36,21 @@ const DISTANCES = [
   { sd: 2, chance: 0.07 },
 ];
 
-/** The other followers' priors. Each layer has a standard deviation, or [mean, standard deviation]. */
+/** The standard deviation of a coefficient that is known. */
+const EXACT = 1e-3;
+
+/** The other priors. Each layer has a standard deviation, or [mean, standard deviation]. */
 const PRIORS = {
+  // A shop with no costs, or only stock to clear, whose prices say nothing of its elasticities.
+  customers: {
+    typical: [TYPICAL, 1.5],
+    trust: [0, EXACT],
+    bySize: 0.05,
+    shape: [0.7, 0.5],
+    group: 0.6,
+    good: 0.6,
+    ownShape: 0.1,
+  },
   // Nothing is known of a buyer, nor of how its starting prices were chosen.
   buyer: {
     typical: [-2.6, 1.5],
@@ -69,8 +82,6 @@ const PRIORS = {
     ownShape: 0.1,
   },
 } as const;
-/** The standard deviation of a coefficient that is known. */
-const EXACT = 1e-3;
 /** Stores differ less than goods do. */
 const STORE_SD = 0.3;
 /** A thin margin points to a large elasticity, and so to a large error: one that grows with this power of it. */
@@ -161,14 +172,14 @@ function priorOf(cells: Cells, follower: keyof typeof PRIORS, ifRight: IfRight):
  * Today's prices are evidence, so the elasticity's prior leans towards the one that would make them right.
  */
 export function ownPrice(cells: Cells): Term {
-  const { follower } = cells.panel;
+  const { follower, goods } = cells.panel;
   let ifRight: (number | undefined)[] = [];
   let believed: number[] = [];
   const ifRightOf = (good: number): number | undefined => ifRight[good];
   return {
     name: OWN_PRICE,
     coefficients:
-      follower === 'customers'
+      follower === 'customers' && goods.some(({ unitCost }) => unitCost !== undefined)
         ? shopPrior(cells.panel, ifRightOf, (good) => believed[good])
         : priorOf(cells, follower, ifRightOf),
     prepare(beliefs) {

@@ -42,7 +42,8 @@ interface Claim {
 
 /** What a shop's own tests show of its gain. */
 export class Evidence {
-  /** Under the assumptions, and then under each alternative to them. */
+  private accounts?: readonly Account[];
+  /** Under each alternative to the assumptions. */
   private readings?: readonly { readonly assumed: Assumptions; readonly accounts: readonly Account[] }[];
 
   constructor(
@@ -64,15 +65,19 @@ export class Evidence {
     return new Evidence(pairs, assumptionsOf(fitted, model, costShare));
   }
 
-  /** Some parts of the gain over some pairs. Its doubt is the tests' noise, and how far each assumption could move it. */
+  /** Some parts of the gain over some pairs, if the assumptions hold. */
+  measured(parts: readonly Part[], range?: [number, number]): Measured {
+    return measure((this.accounts ??= accountsOf(this.pairs, this.assumed)), this.assumed, parts, range);
+  }
+
+  /** The same with its doubt, which is the tests' noise, and how far each assumption could move it. */
   interval(parts: readonly Part[], range?: [number, number], deviations = NINETY_PERCENT): Estimate {
-    this.readings ??= [this.assumed, ...alternativesTo(this.assumed)].map((assumed) => ({
+    this.readings ??= alternativesTo(this.assumed).map((assumed) => ({
       assumed,
       accounts: accountsOf(this.pairs, assumed),
     }));
-    const [own, ...others] = this.readings.map(({ assumed, accounts }) =>
-      measure(accounts, assumed, parts, range),
-    );
+    const own = this.measured(parts, range);
+    const others = this.readings.map(({ assumed, accounts }) => measure(accounts, assumed, parts, range));
     const variance = own.variance + sum(others.map(({ estimate }) => (estimate - own.estimate) ** 2));
     const freedom = (own.freedom * variance ** 2) / own.variance ** 2 || Infinity;
     return intervalOf({ ...own, variance, freedom }, deviations);

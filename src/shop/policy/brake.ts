@@ -21,6 +21,8 @@ const LEAST_ALLOWANCE = 0.05;
 /** Prices within this share of the starting ones are those. */
 const SAME = 0.005;
 
+const MOVES = ['mix', 'level'] as const;
+
 export interface Verdict {
   readonly brake?: Brake;
   /** The share of the plan's risk that the budget allows. */
@@ -90,15 +92,15 @@ export function judge(books: Books, evidence: Evidence, risk: number): Verdict {
   const from = Math.max(releasedIn(books), books.round - roundsIn(OF_LATE, books.period));
   const first = pairs.findIndex(({ round }) => round >= from);
   if (first < 0 || !hasLeftStart(books)) return { allowance, brake: undefined };
-  // Tests lose by design, and a rise may cost for some weeks and pay after them, so only the lasting effect of the moves is judged.
-  const moves = evidence.lasting().interval(['mix', 'level'], [first, pairs.length], ALARM);
   const profit = sum(
     pairs
       .slice(first)
       .map(({ revenue, cost }) => sum([...revenue]) - (1 - books.revenueWeight) * sum([...cost])),
   );
-  return {
-    allowance,
-    brake: moves.high < -HARM * Math.abs(profit) ? losing('the price tests', moves.estimate) : undefined,
-  };
+  // Tests lose by design, and a rise may cost for some weeks and pay after them, so only the lasting effect of the moves is judged.
+  const [lasting, harm] = [evidence.lasting(), -HARM * Math.abs(profit)];
+  const range: [number, number] = [first, pairs.length];
+  const { estimate } = lasting.measured(MOVES, range);
+  const isSure = estimate < harm && lasting.interval(MOVES, range, ALARM).high < harm;
+  return { allowance, brake: isSure ? losing('the price tests', estimate) : undefined };
 }
