@@ -51,7 +51,7 @@ export interface Assumptions {
  * No test shows how demand bends between the starting price and today's. The model leans to an exponential curve, which
  * is safe to search on. A claim must allow for a straight line too, so it goes this share of the way there, give or take this.
  */
-const [LINEARITY, LINEARITY_SD] = [0.4, 0.4];
+const [LINEARITY, LINEARITY_SD] = [0.2, 0.4];
 /** From none of a lost sale staying in its group, to most. */
 const [LEAST_RECAPTURE, MOST_RECAPTURE] = [0, 0.8];
 

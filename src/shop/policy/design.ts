@@ -25,6 +25,8 @@ const [SMALLEST_TEST, LARGEST_TEST] = [0.035, 0.1];
 const SMALLEST_MOVE = 0.03;
 /** A move's test is at least this share of its size, so that it is as well judged whether it is large or small. */
 const TEST_PER_MOVE = 0.4;
+/** As a share of a test's size. Its arms are twice that size apart, so it keeps most of its width. */
+const NEAR_ENOUGH = 0.6;
 
 /** In logs: half the step between the allowed prices on either side of this one, which is the smallest test there. */
 function halfStepAt(good: ShopGood, price: number): number {
@@ -70,7 +72,11 @@ export class Design {
       const own = blocks?.lineOf(line) ?? line;
       if (own < 0 || isOver(shop, line) || isDated(shop, line)) return;
       const centre = start * (this.centres[own] / books.starts[own]) ** share;
-      const [low, high] = armsOf(goodOf(shop, line), centre, Math.sqrt(share) * Math.abs(this.offsets[own]));
+      const size = Math.sqrt(share) * Math.abs(this.offsets[own]);
+      // An arm that is nearly today's price becomes it, before the coin is looked at. Half the time that saves a change.
+      const [low, high] = armsOf(goodOf(shop, line), centre, size).map((arm) =>
+        Math.abs(Math.log(arm / shop.prices[line])) < NEAR_ENOUGH * size ? shop.prices[line] : arm,
+      );
       const isUpFirst = this.offsets[own] > 0 === sides[own % books.stores.length];
       [first[line], second[line]] = isUpFirst ? [high, low] : [low, high];
     });
