@@ -42,6 +42,19 @@ describe('priceLevel', () => {
     expect(mean(trade({ goods: apart(6) }, 90, demand).paths.at(-1)[0])).toBeGreaterThan(12);
   });
 
+  it('narrows its tests to fit between two limits', () => {
+    for (const seed of [1, 2, 3]) {
+      const { paths } = trade({ goods: apart(3), seed, priceLevel: { min: 0.98, max: 1.02 } }, 40, demand);
+      for (const [prices] of paths) expect(Math.abs(mean(prices) - 10)).toBeLessThan(0.3);
+    }
+  });
+
+  it.each([{ min: 95, max: 105 }, { max: 0.05 }])('refuses %j, which is in the wrong unit', (priceLevel) => {
+    expect(() => parseShopProblem({ kind: 'shop', from: '2026-03-01', goods: apart(1), priceLevel })).toThrow(
+      /priceLevel.*multiples of the starting level/,
+    );
+  });
+
   it('has a floor too, and yields to bounds', () => {
     expect(
       mean(trade({ goods: apart(4), priceLevel: { min: 0.99 } }, 60, exponential(5, 300)).paths.at(-1)[0]),
@@ -83,6 +96,23 @@ it('prices a perishable good by the cost of a unit sold', () => {
   expect([bestWith(false), bestWith(true)]).toEqual([expect.closeTo(10, 0), expect.closeTo(11, 0)]);
 });
 
+it.each([
+  ['the same each day', () => 125],
+  ['about the same', (day) => 122 + ((day * 7919) % 11)],
+  ['too few', () => 60],
+])('neither loses much nor proves a gain where the perishable goods made are %s', (_, baked) => {
+  const { paths, result } = trade(
+    { goods: apart(4, { perishable: true, max: 20 }) },
+    120,
+    exponential(2, 100),
+    baked,
+  );
+  const takingsAt = (price) => price * Math.min(baked(1), exponential(2, 100)({ price } as Day));
+  const gain = sum(paths.flat(2).map((price) => takingsAt(price) - takingsAt(10)));
+  expect(gain / (4 * 120 * takingsAt(10))).toBeGreaterThan(-0.03);
+  expect(result.gain.low).toBeLessThan(Math.max(gain, 0));
+});
+
 it('says what a bound costs', () => {
   const { warnings } = trade({ goods: apart(2, { max: 11 }) }, 110, exponential(1, 500));
   expect(warnings).toMatchObject([
@@ -92,7 +122,8 @@ it('says what a bound costs', () => {
     Number(/about ([\d.]+) a day/.exec(warnings[0].message)[1]),
     2 * 500 * 10 * Math.exp(-0.5) - 2 * 500 * 6 * Math.exp(-0.1),
   ];
-  expect(cost / truth).toBeGreaterThan(0.5);
+  // Tests stop once it is sure that a price presses on its bound, so the cost leans to the prior's.
+  expect(cost / truth).toBeGreaterThan(1 / 3);
   expect(cost / truth).toBeLessThan(1.3);
 });
 

@@ -17,6 +17,21 @@ const expectNear = (value: number, truth: number, share = 1e-3) =>
   expect(Math.abs(value / truth - 1), `${value} against ${truth}`).toBeLessThan(share);
 
 describe('the accounts', () => {
+  it.each([
+    ['a rise no saving', 0.1, 1],
+    ['a cut what it might cost', -0.1, Math.exp(-0.2)],
+  ])('give %s, where a set amount of a perishable good is made', (_, move, costShare) => {
+    const pair = pairOf(1, [
+      [
+        { move, units: 1000 },
+        { move, units: 1000 },
+      ],
+    ]);
+    const [{ values }] = accountsOf([pair], assuming([-2], { perishable: true }));
+    const takings = START * (Math.exp(move) - Math.exp(2 * move));
+    expectNear(values.level, 2000 * (takings - COST * (1 - costShare)));
+  });
+
   it('split the gain into tests, mix and level', () => {
     const cells = [tested(-1, 0.3, 0.1, [3e6, 3e6]), tested(-3, -0.1, -0.05)];
     const [{ values }] = accountsOf([pairOf(1, cells)], assuming([-1, -3]));
@@ -80,7 +95,12 @@ describe('the accounts', () => {
 
   it.each([
     ['rounds that ran out', { soldOut: 400 }, {}, 400 + 600 * Math.exp(0.2)],
-    ['those of a good that is made to demand', { soldOut: 400 }, { perishable: true }, 1000 * Math.exp(0.2)],
+    [
+      'those of a good that is made to demand',
+      { soldOut: 400 },
+      { isMadeToDemand: true },
+      1000 * Math.exp(0.2),
+    ],
     ['a supply of 150 a round', {}, { supply: 150 }, 1050],
     ['a supply that was beaten', {}, { supply: 100 }, 1000],
   ])('know what the start could have sold in %s', (_, cell, curve, units) => {
@@ -90,7 +110,7 @@ describe('the accounts', () => {
     expect(stakes[0]).toBeCloseTo(
       'supply' in curve
         ? 0
-        : 2 * (START - COST) * (units - ('perishable' in curve ? 0 : (cell['soldOut'] ?? 0))),
+        : 2 * (START - COST) * (units - ('isMadeToDemand' in curve ? 0 : (cell['soldOut'] ?? 0))),
       1,
     );
   });

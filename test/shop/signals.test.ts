@@ -226,5 +226,12 @@ describe('bad data', () => {
         changes,
       ).cautions,
     ).toEqual([]);
+    // A till that takes the same share off every price does follow the list.
+    expect(
+      told(
+        tabulate(8, (k) => [sale(5, { price: k < 1 ? 8.5 : 9.35 })]),
+        changes,
+      ).cautions,
+    ).toEqual([]);
   });
 });

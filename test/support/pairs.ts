@@ -51,6 +51,7 @@ export const assuming = (
       mismatch: 0,
       supply: Infinity,
       perishable: false,
+      isMadeToDemand: false,
       lately: 0,
       carryOver: () => 0,
     },

@@ -32,14 +32,20 @@ function earningsOn(
   let value = 0;
   const stakes = other.logs.map((log, cell) => {
     const good = Math.floor(cell / (2 * pair.sides));
-    const { perishable, supply } = assumed.curves[good];
-    const profit = baseRevenue[cell] * Math.exp(other.moves[cell]) - assumed.costShare * cost[cell];
+    const { perishable, isMadeToDemand, supply } = assumed.curves[good];
+    const [takings, spent] = [
+      baseRevenue[cell] * Math.exp(other.moves[cell]),
+      assumed.costShare * cost[cell],
+    ];
     // A round that ran out would have sold its stock at either price.
-    const fixed = units[cell] > 0 ? (perishable ? 0 : soldOut[cell] / units[cell]) : 1;
+    const fixed = units[cell] > 0 ? (isMadeToDemand ? 0 : soldOut[cell] / units[cell]) : 1;
     const free = (1 - fixed) * Math.exp(log - real.logs[cell]);
     const most = Math.max(1, (supply * (pair.end - pair.round)) / totalOf(pair, units, good));
-    value += Math.min(fixed + free, most) * profit;
-    return fixed + free < most ? free * profit : 0;
+    const scale = Math.min(fixed + free, most);
+    // Where a set amount is made, more sales would have cost no more. Fewer might in time have cost less.
+    const isSunk = perishable && !isMadeToDemand && scale > 1;
+    value += scale * takings - (isSunk ? 1 : scale) * spent;
+    return fixed + free < most ? free * (isSunk ? takings : takings - spent) : 0;
   });
   return { value, stakes };
 }
@@ -77,17 +83,23 @@ const meansOf = (pair: PairSummary, list: Float64Array, goods: number): Float64A
   );
 };
 
+/** As a share of takings. A good that earns nothing still makes a shop look dear. */
+const LEAST_MARGIN = 0.05;
+
 /**
  * The level is the mean move by the profit at stake, so that an error which all elasticities share falls on it, and not
  * on the mix. The weights are the same for every pair, so that it moves only when prices do.
  */
 function levelWeights(pairs: readonly PairSummary[], { curves }: Assumptions): number[] {
   return curves.map(({ elasticity }, good) => {
-    let profit = 0;
-    for (const { sides, baseRevenue, cost, moves } of pairs)
-      for (let cell = 2 * sides * good; cell < Math.min(cost.length, 2 * sides * (good + 1)); cell++)
-        profit += (baseRevenue[cell] - cost[cell]) * Math.exp(-elasticity * moves[cell]);
-    return Math.max(0, profit);
+    let [takings, spent] = [0, 0];
+    for (const { sides, baseRevenue, cost, moves } of pairs) {
+      for (let cell = 2 * sides * good; cell < Math.min(cost.length, 2 * sides * (good + 1)); cell++) {
+        takings += baseRevenue[cell] * Math.exp(-elasticity * moves[cell]);
+        spent += cost[cell] * Math.exp(-elasticity * moves[cell]);
+      }
+    }
+    return Math.max(LEAST_MARGIN * takings, takings - spent);
   });
 }
 

@@ -24,8 +24,9 @@ export interface Curve {
   readonly size: number;
   /** The most that it can sell in a round, in all its stores. */
   readonly supply: number;
-  /** Whether its supply follows its demand, as a baker's does. */
+  /** Whether its leftovers are binned; and if so, whether its supply follows its demand. */
   readonly perishable: boolean;
+  readonly isMadeToDemand: boolean;
   /** What it loses, as a share of profit, is this × (the log of its demand ÷ its supply)² ÷ 2. */
   readonly mismatch: number;
   /** The passing effect on log sales of standing above the remembered prices by these gaps. */
@@ -84,7 +85,11 @@ function curveOf(
   good: number,
   ifRight: number | undefined,
 ): Curve {
-  const [{ formula }, { perishable }] = [fit, books.goods[good]];
+  const [{ formula }, { perishable }, { isMadeToDemand = false }] = [
+    fit,
+    books.goods[good],
+    cells.panel.goods[good],
+  ];
   const lines = books.zones.flat().map((store) => good * books.stores.length + store);
   const [fitted, fittedShape] = [0, 1].map((k) => formula.coefficient(OWN_PRICE, good, k));
   const [atBaseline, lately] = [
@@ -101,19 +106,12 @@ function curveOf(
     HALF_LIVES.map((_, k) => formula.coefficient(term, good, k)),
   );
   const power = Math.max(0, formula.coefficient(STOCKING_UP, good, HALF_LIVES.length));
-  const mismatch = perishable
+  const mismatch = isMadeToDemand
     ? mismatchOf(fit, lines[0], cells.reference[lines[0]] / (cells.panel.goods[good].unitCost ?? 0))
     : 0;
   return {
-    ...{
-      lately: own.lately,
-      elasticity,
-      ifRight: ifRight ?? elasticity,
-      shape,
-      perishable,
-      mismatch,
-      size: cells.sizes[good],
-    },
+    ...{ elasticity, shape, lately: own.lately, ifRight: ifRight ?? elasticity },
+    ...{ perishable, isMadeToDemand, mismatch, size: cells.sizes[good] },
     supply: sum(lines.map((line) => cells.limits.get(line)?.units ?? Infinity)),
     carryOver: (gaps) =>
       inLogs(dot(stocking, gaps), power).value +

@@ -72,7 +72,7 @@ export function contrastsOf(
   const expected = response.logs.map((log, cell) => {
     const good = Math.floor(cell / (2 * sides));
     // In the other rounds a perishable good sells what was made, which followed the earlier prices.
-    const made = curves[good].perishable ? pair.cost[cell] / exposure[cell] || 1 : 1;
+    const made = curves[good].isMadeToDemand ? pair.cost[cell] / exposure[cell] || 1 : 1;
     return exposure[cell] * Math.exp(spare[good] * log) * made ** (1 - spare[good]);
   });
   const traffic = trafficOf(pair, expected, clustersOf({ groups }));

@@ -3,7 +3,8 @@ import { daysUsed } from '../../demand/steps.js';
 import type { Books, Period, ShopRound } from '../books.js';
 import { LineReader } from '../ledger/line-reader.js';
 import { contextColumns, visitsColumn } from './context-columns.js';
-import { roundsIn, spellStarts } from './spells.js';
+import { spellStarts } from './spells.js';
+import { suppliesOf } from './supply.js';
 
 const HOURS = 24;
 
@@ -29,45 +30,29 @@ export function tradedRounds({ rounds, prices, period }: Books): ShopRound[] {
   return traded.filter(({ round }) => round > first);
 }
 
-/** In days: waste is reckoned over this time. */
-const WASTE_DAYS = 56;
-
-/** By good: the units that it takes to sell one, which is more than 1 where leftovers are binned. */
-export function unitsPerSale({ goods, stores, rounds, round: now, period }: Books): Float64Array {
-  const [sold, made] = [new Float64Array(goods.length), new Float64Array(goods.length)];
-  for (const { round, binned, sold: units, open } of rounds) {
-    for (const [line, left] of round >= now - roundsIn(WASTE_DAYS, period) ? (binned ?? []) : []) {
-      if (!open[line % stores.length]) continue;
-      sold[Math.floor(line / stores.length)] += units[line];
-      made[Math.floor(line / stores.length)] += units[line] + left;
-    }
-  }
-  return made.map((units, good) => (sold[good] > 0 ? units / sold[good] : 1));
-}
-
 /** A shop's rounds for the demand model. Goods with no group are one group. */
 export function panelOfBooks(books: Books): Panel {
   const { goods, stores, period } = books;
   const rounds = tradedRounds(books);
   const groups = new Map<string | undefined, number>();
   for (const { group } of goods) if (!groups.has(group)) groups.set(group, groups.size);
-  const [reader, starts, waste] = [
+  const [reader, starts, supplies] = [
     new LineReader(rounds, stores.length),
     spellStarts(books),
-    unitsPerSale(books),
+    suppliesOf(books),
   ];
   return {
     follower: 'customers',
     stores: stores.length,
-    goods: goods.map(({ group, start, high, unitCost, tax, sellBy, perishable }, good) => ({
+    goods: goods.map(({ group, start, high, unitCost, tax, sellBy }, good) => ({
       group: groups.get(group) ?? 0,
       start,
       high,
-      isMadeToDemand: perishable,
+      isMadeToDemand: supplies[good].isMadeToDemand,
       // The price of a stock that must be cleared says nothing of its elasticity.
       unitCost:
         sellBy === undefined && unitCost > 0
-          ? waste[good] *
+          ? supplies[good].unitsPerSale *
             (1 + tax) *
             (rounds.find(({ unitCosts }) => good < unitCosts.length)?.unitCosts[good] ?? unitCost)
           : undefined,

@@ -46,7 +46,7 @@ const wrongUnit: Check = (rounds, line, end) => {
     : undefined;
 };
 
-/** The till has stayed at one price while the list asked for others. */
+/** The till has stayed at one price while the list asked for others. One that moved with the list has only a discount. */
 const notCharged: Check = (rounds, line, end) => {
   let [charged, offList] = [NaN, 0];
   for (let t = end - 1; t >= 0 && offList < ROUNDS_OFF_LIST; t--) {
@@ -61,7 +61,10 @@ const notCharged: Check = (rounds, line, end) => {
       return undefined;
     offList++;
   }
-  return offList < ROUNDS_OFF_LIST
+  const ratioIn = ({ paid, shelf }: ShopRound): number => paid[line] / shelf[line];
+  const hasMovedWithList = (): boolean =>
+    rounds.slice(0, end).every((round) => !(Math.abs(ratioIn(round) / ratioIn(rounds[end - 1]) - 1) > NEAR));
+  return offList < ROUNDS_OFF_LIST || hasMovedWithList()
     ? undefined
     : `still sells at ${toSevenDigits(charged)}, and is listed at ${toSevenDigits(rounds[end - 1].shelf[line])}`;
 };

@@ -4,7 +4,8 @@ import { DemandModel } from '../../demand/demand-model.js';
 import { type Vector, clamp, scale } from '../../math/vector.js';
 import type { Books } from '../books.js';
 import { goodOf, isDated, isOver } from '../model/pacing.js';
-import { panelOfBooks, unitsPerSale } from '../model/panel-of-books.js';
+import { panelOfBooks } from '../model/panel-of-books.js';
+import { type Supply, suppliesOf } from '../model/supply.js';
 import { boundsOf } from '../rules/allowed-prices.js';
 import { moveShareOf } from './brake.js';
 import { centresOf } from './due.js';
@@ -29,7 +30,7 @@ export class Plan implements Setting {
   profit = 0;
   /** Whether any price has been seen to move. If not, there is nothing to aim at but today's prices. */
   readonly hasEvidence: boolean;
-  readonly unitsPerSale: Float64Array;
+  readonly supplies: readonly Supply[];
 
   /** @param visit Is shown each group, by store. They are not kept, since a large chain's would fill the memory. */
   constructor(
@@ -39,7 +40,7 @@ export class Plan implements Setting {
   ) {
     const model = (this.model = new DemandModel(panelOfBooks(books)));
     this.centres = centresOf(books);
-    this.unitsPerSale = unitsPerSale(books);
+    this.supplies = suppliesOf(books);
     [this.aims, this.takings] = [books.prices.slice(), new Float64Array(books.prices.length)];
     this.heldBack = new Float64Array(books.prices.length);
     this.paced = new Uint8Array(books.prices.length);

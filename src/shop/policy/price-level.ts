@@ -37,7 +37,7 @@ const [LARGEST_SHIFT, HALVINGS] = [2, 12];
 
 /**
  * One or more lists of prices, each the nearest to its targets once those of each zone have been moved by the least
- * common factor that keeps all the lists within `priceLevel`.
+ * common factor that keeps all the lists within `priceLevel`. Lists that lie too far apart for that are each moved alone.
  *
  * @param planned By line: the takings at the targets and the usual basket, where a model has given them.
  * @param isFree Whether a line's target may be moved.
@@ -66,8 +66,12 @@ export function chooseWithinLevel(
         Number(levels.some((level) => level < priceLevel.min))
       );
     });
+  const eachAlone = (choices: Choice[]): Choice[] =>
+    lists.length > 1
+      ? choices.flatMap(({ prices }) => chooseWithinLevel(books, [prices], planned, isFree))
+      : choices;
   const faults = faultsIn(plain);
-  if (faults.every((fault) => fault === 0)) return plain;
+  if (faults.every((fault) => fault === 0)) return eachAlone(plain);
 
   const zoneOf = stores.map((_, store) => zones.findIndex((zone) => zone.includes(store)));
   const shifted = (shifts: readonly number[]): Choice[] => {
@@ -87,5 +91,5 @@ export function chooseWithinLevel(
       (fault, zone) => ((fault === faults[zone] ? short : enough)[zone] = shifts[zone]),
     );
   }
-  return shifted(enough);
+  return eachAlone(shifted(enough));
 }

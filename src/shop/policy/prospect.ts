@@ -8,6 +8,7 @@ import { STOCKING_UP } from '../../demand/terms/stocking-up.js';
 import { type Vector, clamp, scale, sum } from '../../math/vector.js';
 import type { Books } from '../books.js';
 import { goodOf, isDated, isOver, paceOf } from '../model/pacing.js';
+import type { Supply } from '../model/supply.js';
 import { boundsOf } from '../rules/allowed-prices.js';
 
 /** How far, in logs, a price may go from today's, tests aside. Demand is not trusted further, and customers would notice. */
@@ -26,19 +27,19 @@ export interface Setting {
   readonly model: DemandModel;
   /** By line: today's price, with any test taken off. */
   readonly centres: Float64Array;
-  /** By good: the units that it takes to sell one. */
-  readonly unitsPerSale: Float64Array;
+  /** By good. */
+  readonly supplies: readonly Supply[];
 }
 
 /** By line: what it would sell now at its starting price. Real sales lean to the goods that were cut, and would hide a rise. */
 export const basketOf = ({ model }: Setting): Float64Array => model.fit.formula.rates;
 
 /** What selling one more unit costs the objective. A dated stock is paid for already, and loses only its salvage. */
-function marginalCost({ books, model, unitsPerSale }: Setting, line: number): number {
+function marginalCost({ books, model, supplies }: Setting, line: number): number {
   const { unitCost, salvage } = goodOf(books, line);
   return isDated(books, line)
     ? salvage
-    : (1 - books.revenueWeight) * unitsPerSale[model.cells.goodOf(line)] * unitCost;
+    : (1 - books.revenueWeight) * supplies[model.cells.goodOf(line)].unitsPerSale * unitCost;
 }
 
 function rangeOf(books: Books, line: number): readonly number[] {

@@ -80,11 +80,22 @@ function checkStoreLists({ stores = [], zones = [], controls = [] }: ShopWide): 
     throw new InputError('controls has every store, which leaves none to price');
 }
 
+/** A limit that forces prices further than this factor from today's was meant as a percentage. */
+const FURTHEST_LEVEL = 2;
+
+function checkLevel(level: { min?: number; max?: number }): void {
+  checkRatios(level);
+  if ((level.min ?? 1) > FURTHEST_LEVEL || (level.max ?? 1) < 1 / FURTHEST_LEVEL)
+    throw new InputError(
+      'give multiples of the starting level, such as {"min": 0.95, "max": 1.05} for 5% either way',
+    );
+}
+
 export function checkShopWide(problem: ShopWide): void {
   checkLadders(problem);
   checkStoreLists(problem);
   const { priceLevel } = problem;
-  if (priceLevel) at('priceLevel', () => checkRatios(priceLevel));
+  if (priceLevel) at('priceLevel', () => checkLevel(priceLevel));
 }
 
 /** Gives the number of a good or a store. */
