@@ -10,7 +10,7 @@ import { paper } from './paper.js';
 import { commits, largeShop, manyShops, uploads } from './service.js';
 import { shopGain } from './shop-gain.js';
 import { shopHistory } from './shop-history.js';
-import { shopSpeed, shops } from './shops.js';
+import { chainDecision, shopSpeed, shops } from './shops.js';
 import { tollTotals } from './toll-totals.js';
 import { tollGain, tollSpeed } from './tolls.js';
 
@@ -19,6 +19,7 @@ const SECTIONS: Readonly<Record<string, () => void | Promise<void>>> = {
   'shop-gain': shopGain,
   'shop-history': shopHistory,
   'shop-speed': shopSpeed,
+  'chain-decision': chainDecision,
   learners,
   intervals,
   drift,

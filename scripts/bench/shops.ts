@@ -4,6 +4,7 @@ import { learn } from '../../src/problems/learn.js';
 import { simulatedShop } from '../../src/simulate/shop/simulated-shop.js';
 import { playShop } from '../../streams/simulation/shop-run.js';
 import { type Losses, RECIPES, playRecipe } from '../../test/support/shop-recipes.js';
+import type { ChainCost } from './chain-decision.js';
 import type { DecisionCost } from './shop-decision.js';
 import { milliseconds, table } from './table.js';
 import { thompson } from './thompson.js';
@@ -54,4 +55,15 @@ export function shopSpeed(): void {
     const { sales, firstMs, nextMs, peakMegabytes, heldMegabytes } = JSON.parse(printed) as DecisionCost;
     row(Number(goods), sales, firstMs / SECOND, nextMs / SECOND, peakMegabytes, heldMegabytes);
   }
+}
+
+export function chainDecision(): void {
+  const [goods, stores] = [20_000, 50];
+  const script = fileURLToPath(new URL('chain-decision.js', import.meta.url));
+  const printed = execFileSync(process.execPath, [script, String(goods), String(stores)], {
+    encoding: 'utf8',
+  });
+  const { ms, peakMegabytes } = JSON.parse(printed) as ChainCost;
+  const row = table('One decision in the library', 'Goods', 'Stores', 'Seconds', 'Peak memory, MB');
+  row(goods, stores, ms / SECOND, peakMegabytes);
 }

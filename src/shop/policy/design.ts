@@ -73,10 +73,7 @@ export class Design {
       if (own < 0 || isOver(shop, line) || isDated(shop, line)) return;
       const centre = start * (this.centres[own] / books.starts[own]) ** share;
       const size = Math.sqrt(share) * Math.abs(this.offsets[own]);
-      // An arm that is nearly today's price becomes it, before the coin is looked at. Half the time that saves a change.
-      const [low, high] = armsOf(goodOf(shop, line), centre, size).map((arm) =>
-        Math.abs(Math.log(arm / shop.prices[line])) < NEAR_ENOUGH * size ? shop.prices[line] : arm,
-      );
+      const [low, high] = keeping(shop.prices[line], armsOf(goodOf(shop, line), centre, size), size);
       const isUpFirst = this.offsets[own] > 0 === sides[own % books.stores.length];
       [first[line], second[line]] = isUpFirst ? [high, low] : [low, high];
     });
@@ -182,6 +179,13 @@ function armsOf(good: ShopGood, centre: number, size: number): [number, number] 
   if (low < high) return [allowed.at(low), allowed.at(high)];
   const below = clamp(allowed.down(centre), allowed.first, Math.max(allowed.first, allowed.last - 1));
   return [allowed.at(below), allowed.at(Math.min(below + 1, allowed.last))];
+}
+
+/** An arm that is nearly today's price becomes it, before the coin is looked at. Half the time that saves a change. */
+function keeping(today: number, arms: readonly number[], size: number): readonly number[] {
+  const kept = arms.map((arm) => (Math.abs(Math.log(arm / today)) < NEAR_ENOUGH * size ? today : arm));
+  // Against a bound the arms lie closer, and both may be near.
+  return kept[0] < kept[1] ? kept : arms;
 }
 
 /** @param first By line, as is `second`: its price in each spell. */
