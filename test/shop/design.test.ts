@@ -24,6 +24,24 @@ it('leaves a start that is a third of the best price within two months', () => {
   expect(mean(profits.slice(-14))).toBeGreaterThan(0.95 * 4 * 12 * 100 * Math.exp(-5 / 12));
 });
 
+it('stops a rise short by what it would lose in passing', () => {
+  // The lasting best is 13. Each 1% of a rise also loses 5% of sales, fading over a week.
+  const remembered = tabulate(12, () => 0);
+  const { result } = trade({ goods: apart(12) }, 150, (day) => {
+    const gap = Math.log(day.price / 10) - remembered[day.good];
+    remembered[day.good] += gap / 7.7;
+    return exponential(10 / 8, 3000)(day) * Math.exp(-5 * gap);
+  });
+  expect(mean(result.prices.map(({ price }) => price))).toSatisfy((price) => price > 11 && price < 12.15);
+});
+
+it('often keeps a price as a new test begins', () => {
+  const { paths } = trade({ goods: apart(40) }, 22, exponential(2, 20));
+  const [before, first, second] = [paths[6][0], paths[7][0], paths[14][0]];
+  const tested = [...first.keys()].filter((good) => first[good] !== second[good]);
+  expect(tested.filter((good) => first[good] === before[good]).length).toBeGreaterThan(tested.length / 10);
+});
+
 it('tosses a fair coin for each good', () => {
   const { paths } = trade({ goods: goodsOf(200) }, 6, exponential(2));
   const [first, second] = [paths[1][0], paths[4][0]];

@@ -356,6 +356,13 @@ describe('the claim', () => {
     expect(shared.groups.map(({ recapture }) => recapture)).toEqual([expect.closeTo(0.45), 0]);
   });
 
+  it('bends a curve about the prices of late, whose slope the tests have seen', () => {
+    const [{ curves }] = alternativesTo(assuming([-2], { shape: 1, lately: 0.2 }));
+    const [{ elasticity, shape }] = curves;
+    expect(elasticity * Math.exp(0.2 * shape)).toBeCloseTo(-2 * Math.exp(0.2));
+    expect(shape).toBeCloseTo(1 + 0.4 * 2 * Math.exp(0.2));
+  });
+
   it('leaves the level out of its low end', () => {
     const [{ ifCustomHolds, fromMix, low }] = new Evidence(pairs, assuming([-1])).claimsUpTo([40]);
     expect(ifCustomHolds.low).toBeGreaterThan(0);

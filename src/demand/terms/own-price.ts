@@ -1,6 +1,5 @@
 import { clamp } from '../../math/vector.js';
 import type { Cells } from '../cells.js';
-import type { Panel } from '../panel.js';
 import type { Scene } from '../scene.js';
 import { Mixture, type Spread, fixed, heavy, learned } from '../spread.js';
 import type { Beliefs, Layer, Term } from '../term.js';
@@ -35,6 +34,12 @@ const DISTANCES = [
   { sd: 1, chance: 0.33 },
   { sd: 2, chance: 0.07 },
 ];
+
+/**
+ * Goods that prove alike make that distance small, and may yet all be wrong together. In a group the doubt about recapture
+ * allows for that, and goods with no rivals share this much doubt in its place.
+ */
+const ALIKE_SD = 0.3;
 
 /** The standard deviation of a coefficient that is known. */
 const EXACT = 1e-3;
@@ -107,9 +112,14 @@ const shared = ([mean, sd]: readonly [number, number]): Layer => ({ scope: 'shop
  *     elasticity = if right + distance · (pull · (typical − if right) + shop + group + good) + store
  *     shape      = 1 − linearity · elasticity + good
  */
-function shopPrior({ goods }: Panel, ifRight: IfRight, believed: (good: number) => number): Layer[][] {
+function shopPrior(
+  { panel: { goods }, groups }: Cells,
+  ifRight: IfRight,
+  believed: (good: number) => number,
+): Layer[][] {
   const distance = new Mixture(DISTANCES);
   const centre = (good: number): number => ifRight(good) ?? TYPICAL;
+  const isAlone = (good: number): boolean => groups[goods[good].group].goods.length === 1;
   const [pull, pullSd] = SHOP.towardsTypical;
   const errors = (spread: Spread, isCosted: boolean): Layer[] =>
     (['shop', 'group', 'good'] as const).map((scope) => ({
@@ -131,6 +141,9 @@ function shopPrior({ goods }: Panel, ifRight: IfRight, believed: (good: number) 
         meanOf: () => (pull / pullSd) * Math.min(1, Math.sqrt(distance.variance)),
       },
       ...errors(distance, true),
+      ...(groups.length > 1 && goods.some((_, good) => isAlone(good))
+        ? [{ ...shared([0, ALIKE_SD]), loading: (good: number) => Number(isAlone(good)) }]
+        : []),
       // With no cost, a price says nothing of its elasticity, however right it is.
       ...(goods.some(({ unitCost }) => unitCost === undefined) ? errors(heavy(1), false) : []),
       { scope: 'store', spread: learned(STORE_SD) },
@@ -180,7 +193,7 @@ export function ownPrice(cells: Cells): Term {
     name: OWN_PRICE,
     coefficients:
       follower === 'customers' && goods.some(({ unitCost }) => unitCost !== undefined)
-        ? shopPrior(cells.panel, ifRightOf, (good) => believed[good])
+        ? shopPrior(cells, ifRightOf, (good) => believed[good])
         : priorOf(cells, follower, ifRightOf),
     prepare(beliefs) {
       ifRight = elasticitiesIfRight(cells, beliefs);
