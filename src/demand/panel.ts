@@ -10,6 +10,8 @@ export interface PanelGood {
   readonly high: number;
   /** Whether its supply follows its demand, so that sell-outs hide demand and are no lasting limit. */
   readonly isMadeToDemand?: boolean;
+  /** Whether it is a stock that must be sold by a date. */
+  readonly isDated?: boolean;
 }
 
 /** When a round took place. What the source does not know is left out. */

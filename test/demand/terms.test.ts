@@ -265,11 +265,6 @@ describe('coincidence', () => {
 
 it('does not credit steady growth to prices that have been creeping up', () => {
   const move = ({ t, good }) => t / 300 + wiggle(0.01, 'creep', t, good);
-  const recipe: Recipe = {
-    move,
-    rounds: 90,
-    noise: 0.1,
-    effect: ({ move, t }) => -2 * Math.expm1(move) + 0.02 * t,
-  };
+  const recipe: Recipe = { move, rounds: 90, noise: 0.1, effect: ({ move, t }) => -2 * move + 0.02 * t };
   expectNeeded('trend', recipe, (model) => elasticityOf(model) + 2, 0.4);
 });

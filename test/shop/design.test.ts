@@ -132,16 +132,16 @@ it.each([
 });
 
 it('says what a bound costs', () => {
-  const { warnings } = trade({ goods: apart(2, { max: 11 }) }, 110, exponential(1, 500));
+  const { warnings } = trade({ goods: apart(2, { max: 11 }) }, 110, exponential(1, 20_000));
   expect(warnings).toMatchObject([
     { reason: 'bound', message: expect.stringContaining('its highest allowed price, 11') },
   ]);
   const [cost, truth] = [
     Number(/about ([\d.]+) a day/.exec(warnings[0].message)[1]),
-    2 * 500 * 10 * Math.exp(-0.5) - 2 * 500 * 6 * Math.exp(-0.1),
+    2 * 20_000 * 10 * Math.exp(-0.5) - 2 * 20_000 * 6 * Math.exp(-0.1),
   ];
-  // Tests stop once it is sure that a price presses on its bound, so the cost leans to the prior's.
-  expect(cost / truth).toBeGreaterThan(1 / 3);
+  // Tests stop once a price surely presses on its bound, so with few sales the cost would be understated.
+  expect(cost / truth).toBeGreaterThan(0.5);
   expect(cost / truth).toBeLessThan(1.3);
 });
 

@@ -44,18 +44,22 @@ const ALIKE_SD = 0.3;
 /** The standard deviation of a coefficient that is known. */
 const EXACT = 1e-3;
 
-/** The other priors. Each layer has a standard deviation, or [mean, standard deviation]. */
+/** For a shop with no costs, whose prices say nothing of its elasticities. Each layer has a standard deviation, or [mean, standard deviation]. */
+const UNCOSTED = {
+  typical: [TYPICAL, 0.8],
+  trust: [0, EXACT],
+  bySize: 0.05,
+  shape: [0.7, 0.5],
+  group: 0.6,
+  good: 0.6,
+  ownShape: 0.1,
+} as const;
+
+/** The priors that are not a costed shop's. */
 const PRIORS = {
-  // A shop with no costs, or only stock to clear, whose prices say nothing of its elasticities.
-  customers: {
-    typical: [TYPICAL, 1.5],
-    trust: [0, EXACT],
-    bySize: 0.05,
-    shape: [0.7, 0.5],
-    group: 0.6,
-    good: 0.6,
-    ownShape: 0.1,
-  },
+  customers: UNCOSTED,
+  // Published elasticities are of everyday goods, and say less of a stock that is being cleared.
+  clearance: { ...UNCOSTED, typical: [TYPICAL, 1.5] },
   // Nothing is known of a buyer, nor of how its starting prices were chosen.
   buyer: {
     typical: [-2.6, 1.5],
@@ -194,7 +198,7 @@ export function ownPrice(cells: Cells): Term {
     coefficients:
       follower === 'customers' && goods.some(({ unitCost }) => unitCost !== undefined)
         ? shopPrior(cells, ifRightOf, (good) => believed[good])
-        : priorOf(cells, follower, ifRightOf),
+        : priorOf(cells, goods.every(({ isDated }) => isDated) ? 'clearance' : follower, ifRightOf),
     prepare(beliefs) {
       ifRight = elasticitiesIfRight(cells, beliefs);
       believed = ifRight.map((_, good) => beliefs.coefficient(OWN_PRICE, good));

@@ -49,6 +49,7 @@ export function panelOfBooks(books: Books): Panel {
       start,
       high,
       isMadeToDemand: supplies[good].isMadeToDemand,
+      isDated: sellBy !== undefined,
       // The price of a stock that must be cleared says nothing of its elasticity.
       unitCost:
         sellBy === undefined && unitCost > 0
