@@ -188,7 +188,7 @@ describe("a pair's summary", () => {
 });
 
 describe('bad data', () => {
-  function told(days: object[][], changes = (_: number) => [], settings = {}) {
+  function told(days: object[][], changes: (day: number) => number[][] = () => [], settings = {}) {
     const shop = shopOf(settings);
     const cautions = days.flatMap((events, k) => {
       shop.day(events, changes(k));
