@@ -18,7 +18,12 @@ const NEAR = [
   'test/streams/kafka-{doubles,history}.test.ts',
 ];
 
-const { MUTANT_TESTS } = process.env;
+const NEAR_THE_GAIN = ['test/shop/{brake,design,evidence}.test.ts', 'test/golden/library.test.ts'];
+
+const { AREAS = 'books', MUTANT_TESTS } = process.env;
+const near = AREAS.split(',').flatMap((area) =>
+  ['estimator', 'brake'].includes(area) ? NEAR_THE_GAIN : NEAR,
+);
 const ordered = MUTANT_TESTS && [
   ...new Set(JSON.parse(readFileSync(MUTANT_TESTS, 'utf8')).map(({ file }) => file)),
 ];
@@ -36,7 +41,7 @@ export default defineConfig({
   plugins,
   test: {
     ...test,
-    include: ordered ?? NEAR,
+    include: ordered ?? near,
     reporters: ['dot'],
     setupFiles: ['scripts/mutants/setup.js'],
     // The shuffle shows that no test needs another to have run.
