@@ -7,6 +7,7 @@ import { Tally } from '../../src/shop/intake/tally.js';
 import { defaultPolicy } from '../../src/shop/policy/shop-policy.js';
 import { DAY } from '../../src/shop/time/durations.js';
 import { FIRST_DAY, dateOf } from './service/server.js';
+import { PRICE, shopOf } from './service/shop.js';
 import { milliseconds } from './table.js';
 
 export interface ChainCost {
@@ -16,17 +17,10 @@ export interface ChainCost {
 
 /** As many days as the largest shop keeps. */
 const DAYS = 40;
-const [PRICE, KILO] = [2.5, 1024];
+const KILO = 1024;
 
 const [goods, stores] = process.argv.slice(2).map(Number);
-const tally = new Tally(
-  parseShopProblem({
-    kind: 'shop',
-    from: dateOf(0),
-    stores: tabulate(stores, (store) => `s${store}`),
-    goods: tabulate(goods, (good) => ({ name: `g${good}`, start: PRICE, min: 1, max: 5, unitCost: 1 })),
-  }),
-);
+const tally = new Tally(parseShopProblem(shopOf(goods, stores)));
 const [random, lines, open] = [
   seeded('chain'),
   tabulate(goods * stores, identity),

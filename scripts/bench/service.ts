@@ -17,18 +17,10 @@ import { FileStore } from '../../streams/store/file/file-store.js';
 import { fileStore, learnOnStore } from '../../streams/store/index.js';
 import { openRun } from '../../streams/store/open-run.js';
 import { FIRST_DAY, Server, dateOf } from './service/server.js';
+import { PRICE, shopOf } from './service/shop.js';
 import { table } from './table.js';
 
 const MEGABYTE = 1024 * 1024;
-const PRICE = 2.49;
-
-const shopOf = (goods: number, stores: number): ShopProblem => ({
-  kind: 'shop',
-  from: dateOf(0),
-  clock: 'events',
-  stores: tabulate(stores, (store) => `s${store}`),
-  goods: tabulate(goods, (good) => ({ name: `g${good}`, start: PRICE, min: 1, max: 5, unitCost: 1 })),
-});
 
 async function inFolder(use: (folder: string) => Promise<void>): Promise<void> {
   const folder = mkdtempSync(join(tmpdir(), 'watch-and-learn-'));

@@ -33,6 +33,12 @@ export function shops(): void {
   }
 }
 
+/** Runs a script of this folder in a process of its own, and gives the JSON that it prints. */
+function measuredApart(name: string, ...args: string[]): unknown {
+  const script = fileURLToPath(new URL(name, import.meta.url));
+  return JSON.parse(execFileSync(process.execPath, ['--expose-gc', script, ...args], { encoding: 'utf8' }));
+}
+
 /** GOODS lists the sizes of the chain, with commas. */
 export function shopSpeed(): void {
   const shop = simulatedShop(RECIPES['long-tail'], 1);
@@ -49,21 +55,22 @@ export function shopSpeed(): void {
     'Peak memory, MB',
     'Held after, MB',
   );
-  const script = fileURLToPath(new URL('shop-decision.js', import.meta.url));
   for (const goods of listed('GOODS', '500,1000,2000')) {
-    const printed = execFileSync(process.execPath, ['--expose-gc', script, goods], { encoding: 'utf8' });
-    const { sales, firstMs, nextMs, peakMegabytes, heldMegabytes } = JSON.parse(printed) as DecisionCost;
+    const { sales, firstMs, nextMs, peakMegabytes, heldMegabytes } = measuredApart(
+      'shop-decision.js',
+      goods,
+    ) as DecisionCost;
     row(Number(goods), sales, firstMs / SECOND, nextMs / SECOND, peakMegabytes, heldMegabytes);
   }
 }
 
 export function chainDecision(): void {
   const [goods, stores] = [20_000, 50];
-  const script = fileURLToPath(new URL('chain-decision.js', import.meta.url));
-  const printed = execFileSync(process.execPath, [script, String(goods), String(stores)], {
-    encoding: 'utf8',
-  });
-  const { ms, peakMegabytes } = JSON.parse(printed) as ChainCost;
+  const { ms, peakMegabytes } = measuredApart(
+    'chain-decision.js',
+    String(goods),
+    String(stores),
+  ) as ChainCost;
   const row = table('One decision in the library', 'Goods', 'Stores', 'Seconds', 'Peak memory, MB');
   row(goods, stores, ms / SECOND, peakMegabytes);
 }

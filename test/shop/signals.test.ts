@@ -214,24 +214,14 @@ describe('bad data', () => {
 
   it('says when changes do not reach the till, and not when they come a day late', () => {
     const changes = (k: number) => (k === 1 ? [[0, 11]] : []);
-    expect(
+    const cautionsAt = (paid: (k: number) => number) =>
       told(
-        tabulate(8, () => [sale(5)]),
+        tabulate(8, (k) => [sale(5, { price: paid(k) })]),
         changes,
-      ).cautions,
-    ).toMatchObject([{ day: 5, reason: 'notCharged' }]);
-    expect(
-      told(
-        tabulate(8, (k) => [sale(5, { price: k < 2 ? 10 : 11 })]),
-        changes,
-      ).cautions,
-    ).toEqual([]);
+      ).cautions;
+    expect(cautionsAt(() => 10)).toMatchObject([{ day: 5, reason: 'notCharged' }]);
+    expect(cautionsAt((k) => (k < 2 ? 10 : 11))).toEqual([]);
     // A till that takes the same share off every price does follow the list.
-    expect(
-      told(
-        tabulate(8, (k) => [sale(5, { price: k < 1 ? 8.5 : 9.35 })]),
-        changes,
-      ).cautions,
-    ).toEqual([]);
+    expect(cautionsAt((k) => (k < 1 ? 8.5 : 9.35))).toEqual([]);
   });
 });

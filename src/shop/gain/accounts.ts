@@ -95,8 +95,9 @@ function levelWeights(pairs: readonly PairSummary[], { curves }: Assumptions): n
     let [takings, spent] = [0, 0];
     for (const { sides, baseRevenue, cost, moves } of pairs) {
       for (let cell = 2 * sides * good; cell < Math.min(cost.length, 2 * sides * (good + 1)); cell++) {
-        takings += baseRevenue[cell] * Math.exp(-elasticity * moves[cell]);
-        spent += cost[cell] * Math.exp(-elasticity * moves[cell]);
+        const toBaseline = Math.exp(-elasticity * moves[cell]);
+        takings += baseRevenue[cell] * toBaseline;
+        spent += cost[cell] * toBaseline;
       }
     }
     return Math.max(LEAST_MARGIN * takings, takings - spent);

@@ -4,7 +4,7 @@ import type { Books, Period, ShopRound } from '../books.js';
 import { LineReader } from '../ledger/line-reader.js';
 import { contextColumns, visitsColumn } from './context-columns.js';
 import { spellStarts } from './spells.js';
-import { suppliesOf } from './supply.js';
+import { type Supply, suppliesOf } from './supply.js';
 
 const HOURS = 24;
 
@@ -31,16 +31,12 @@ export function tradedRounds({ rounds, prices, period }: Books): ShopRound[] {
 }
 
 /** A shop's rounds for the demand model. Goods with no group are one group. */
-export function panelOfBooks(books: Books): Panel {
+export function panelOfBooks(books: Books, supplies: readonly Supply[] = suppliesOf(books)): Panel {
   const { goods, stores, period } = books;
   const rounds = tradedRounds(books);
   const groups = new Map<string | undefined, number>();
   for (const { group } of goods) if (!groups.has(group)) groups.set(group, groups.size);
-  const [reader, starts, supplies] = [
-    new LineReader(rounds, stores.length),
-    spellStarts(books),
-    suppliesOf(books),
-  ];
+  const [reader, starts] = [new LineReader(rounds, stores.length), spellStarts(books)];
   return {
     follower: 'customers',
     stores: stores.length,

@@ -11,7 +11,6 @@ import { moveShareOf } from './brake.js';
 import { unhurried } from './nearest.js';
 import { Plan } from './plan.js';
 import { chooseWithinLevel } from './price-level.js';
-import { basketOf } from './prospect.js';
 
 /** What is learned is taken to be of use until this day of the run, and for at least this share of its age again. */
 const [FIRST_HORIZON, HORIZON_SHARE] = [240, 0.5];
@@ -77,7 +76,7 @@ export class Design {
       const isUpFirst = this.offsets[own] > 0 === sides[own % books.stores.length];
       [first[line], second[line]] = isUpFirst ? [high, low] : [low, high];
     });
-    const [takings, basket] = [this.plan.takings, basketOf(this.plan)].map((list) =>
+    const [takings, basket] = [this.plan.takings, this.plan.basket].map((list) =>
       shop.prices.map((_, line) => (isOver(shop, line) ? 0 : (list[blocks?.lineOf(line) ?? line] ?? 0))),
     );
     const [a, b] = chooseWithinLevel(

@@ -31,6 +31,7 @@ export class Plan implements Setting {
   /** Whether any price has been seen to move. If not, there is nothing to aim at but today's prices. */
   readonly hasEvidence: boolean;
   readonly supplies: readonly Supply[];
+  readonly basket: Float64Array;
 
   /** @param visit Is shown each group, by store. They are not kept, since a large chain's would fill the memory. */
   constructor(
@@ -38,9 +39,10 @@ export class Plan implements Setting {
     visit?: (prospects: readonly Prospect[], plan: Plan) => void,
     private readonly moveShare = moveShareOf(books),
   ) {
-    const model = (this.model = new DemandModel(panelOfBooks(books)));
-    this.centres = centresOf(books);
     this.supplies = suppliesOf(books);
+    const model = (this.model = new DemandModel(panelOfBooks(books, this.supplies)));
+    this.centres = centresOf(books);
+    this.basket = model.fit.formula.rates;
     [this.aims, this.takings] = [books.prices.slice(), new Float64Array(books.prices.length)];
     this.heldBack = new Float64Array(books.prices.length);
     this.paced = new Uint8Array(books.prices.length);

@@ -1,22 +1,21 @@
 import { sum } from '../../math/vector.js';
 import type { Books } from '../books.js';
 import { type Choice, chooseNearest, usualUnits } from './nearest.js';
-import { type Setting, basketOf, prospectOf } from './prospect.js';
+import { type Setting, prospectOf } from './prospect.js';
 
 /** A levy of 1 takes all that a rise brings in; and the halvings that find the levy to about a hundredth. */
 const [LARGEST_LEVY, LEVY_HALVINGS] = [2, 8];
 
 /** The Lagrange multiplier of `priceLevel`, over all the stores: 0 unless the best prices would pass it. */
 export function levyFor(setting: Setting): number {
-  const [{ priceLevel, starts }, { groups }] = [setting.books, setting.model.cells];
-  const usual = basketOf(setting);
+  const [{ priceLevel, starts }, { groups }, { basket }] = [setting.books, setting.model.cells, setting];
   if (!priceLevel) return 0;
   const levelUnder = (levy: number): number => {
     let [now, atStart] = [0, 0];
     for (const aisle of groups.flatMap(({ aisles }) => aisles)) {
       prospectOf(setting, aisle, levy).prices.forEach((price, i) => {
-        now += usual[aisle.lines[i]] * price || 0;
-        if (price > 0) atStart += usual[aisle.lines[i]] * starts[aisle.lines[i]];
+        now += basket[aisle.lines[i]] * price || 0;
+        if (price > 0) atStart += basket[aisle.lines[i]] * starts[aisle.lines[i]];
       });
     }
     return now / atStart;

@@ -29,10 +29,9 @@ export interface Setting {
   readonly centres: Float64Array;
   /** By good. */
   readonly supplies: readonly Supply[];
+  /** By line: what it would sell now at its starting price. Real sales lean to the goods that were cut, and would hide a rise. */
+  readonly basket: Float64Array;
 }
-
-/** By line: what it would sell now at its starting price. Real sales lean to the goods that were cut, and would hide a rise. */
-export const basketOf = ({ model }: Setting): Float64Array => model.fit.formula.rates;
 
 /** What selling one more unit costs the objective. A dated stock is paid for already, and loses only its salvage. */
 function marginalCost({ books, model, supplies }: Setting, line: number): number {
@@ -90,7 +89,7 @@ export function prospectOf(setting: Setting, aisle: Aisle, levy = 0): Prospect {
     1,
     cost,
     lines.map((line) => 1 / (1 + goodOf(books, line).tax)),
-    levy === 0 ? undefined : lines.map((line) => levy * basketOf(setting)[line]),
+    levy === 0 ? undefined : lines.map((line) => levy * setting.basket[line]),
   );
 
   const ranges = lines.map((line) => rangeOf(books, line));

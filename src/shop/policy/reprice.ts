@@ -12,7 +12,6 @@ import { chooseNearest, unhurried, usualUnits } from './nearest.js';
 import { withoutOwnOffers } from './own-offers.js';
 import { Plan } from './plan.js';
 import { chooseWithinLevel } from './price-level.js';
-import { basketOf } from './prospect.js';
 
 /** What begins as a round opens. */
 interface Opening {
@@ -101,5 +100,5 @@ export function bestKnownPrices(given: Books, plan: Plan | undefined): Float64Ar
   const books = unhurried(withoutOwnOffers(given));
   if (isBraking(books)) return chooseNearest(books, startsOf(books)).prices;
   if (!plan?.hasEvidence) return chooseNearest(books, centresOf(books)).prices;
-  return chooseWithinLevel(books, [plan.aims], { takings: plan.takings, basket: basketOf(plan) })[0].prices;
+  return chooseWithinLevel(books, [plan.aims], plan)[0].prices;
 }

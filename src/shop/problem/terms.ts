@@ -68,14 +68,13 @@ export const isSameValue = (a: unknown, b: unknown): boolean =>
   a === b || (typeof a === 'object' && JSON.stringify(a) === JSON.stringify(b));
 
 /** A good's own field outranks the shop's, and its own `tick` the shop's `endings`. */
-export const withDefaults = (terms: Terms, shop: Defaults): Terms =>
-  // A spread that adds fields is several times slower, and this runs for every good in every round.
-  Object.assign({}, terms, {
-    allowBelowCost: terms.allowBelowCost ?? shop.allowBelowCost,
-    endings: terms.endings ?? (terms.tick === undefined ? shop.endings : undefined),
-    hold: terms.hold ?? shop.hold,
-    tax: terms.tax ?? shop.tax,
-  });
+export const withDefaults = (terms: Terms, shop: Defaults): Terms => ({
+  ...terms,
+  allowBelowCost: terms.allowBelowCost ?? shop.allowBelowCost,
+  endings: terms.endings ?? (terms.tick === undefined ? shop.endings : undefined),
+  hold: terms.hold ?? shop.hold,
+  tax: terms.tax ?? shop.tax,
+});
 
 export function checkRatios({ min, max }: { min?: number; max?: number }): void {
   if (min === undefined && max === undefined) throw new InputError('give min, max or both');
