@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { causeOf, errorCode } from '../streams/io/text-file.js';
+import { UnclearLog } from '../streams/logs/question.js';
 import { BAD_INPUT, FAILURE, exitStatusOf } from './commands/exit-status.js';
 import { addFollow } from './commands/follow.js';
 import { addRepair } from './commands/repair.js';
@@ -9,6 +10,7 @@ import { addReplay } from './commands/replay.js';
 import { addRun } from './commands/run.js';
 import { addServe } from './commands/serve.js';
 import { addSimulate } from './commands/simulate.js';
+import { rowsText } from './text/question-text.js';
 
 const { version, description } = JSON.parse(
   readFileSync(new URL('../../package.json', import.meta.url), 'utf8'),
@@ -37,6 +39,7 @@ try {
     process.exitCode = error.exitCode === 0 ? 0 : BAD_INPUT;
   } else {
     console.error(`error: ${causeOf(error)}`);
+    if (error instanceof UnclearLog) console.error(`\n${rowsText(error.question)}`);
     process.exitCode = exitStatusOf(error);
   }
 }

@@ -3,7 +3,7 @@ import { at } from '../../src/core/input-error.js';
 import { soleShop } from '../../streams/logs/past.js';
 import type { LogOptions } from '../../streams/logs/read-till-log.js';
 import { type Rehearsal, rehearsalOf } from '../../streams/simulation/rehearsal.js';
-import { readAndTell, tell } from '../options/log-options.js';
+import { readAndTell, tell } from '../options/read-log.js';
 import { DEFAULT_MAX_STEP } from '../options/options.js';
 import { reviewShop } from '../../streams/logs/review-shop.js';
 

@@ -5,10 +5,10 @@ import type { MarketReview } from '../../src/shop/advice/review.js';
 import { readJsonFile } from '../../streams/io/json-file.js';
 import { pricingFor } from '../../streams/logs/past.js';
 import type { LogOptions } from '../../streams/logs/read-till-log.js';
-import { columnsNote, readingNotes } from '../../streams/logs/reading-notes.js';
 import { loggedShops } from '../../streams/logs/shop/logged-shops.js';
 import type { LogRules } from '../../streams/logs/shop/terms.js';
-import { readWithProgress } from '../options/log-options.js';
+import { summaryOf, warningsOf } from '../../streams/logs/summary.js';
+import { readAsking } from '../options/read-log.js';
 import { writeCsv } from '../output/csv.js';
 import { writeOutput } from '../output/output-file.js';
 import { printable } from '../text/format.js';
@@ -30,6 +30,7 @@ export interface ReplayOptions extends LogOptions {
   readonly problem?: string;
   readonly writeProblem?: string;
   readonly writeShop?: string;
+  readonly saveFormat?: string;
 }
 
 function rulesOf({ problem: path, maxStep, tick, endings }: ReplayOptions): LogRules {
@@ -42,16 +43,17 @@ function rulesOf({ problem: path, maxStep, tick, endings }: ReplayOptions): LogR
 
 export async function replayLog(path: string, options: ReplayOptions): Promise<void> {
   const rules = rulesOf(options);
-  const log = await readWithProgress(path, options);
+  const shop = 'problem' in rules && rules.problem.kind === 'shop' ? rules.problem : undefined;
+  const log = await readAsking(path, { ...options, shop });
   const writeProblem = problemWriter(path, log, options);
   const report =
     options.report === undefined ? undefined : new (await import('../pages/log-report.js')).LogReport();
   const status = progress();
   const reviews: MarketReview[] = [];
   at(path, () => {
-    for (const shop of loggedShops(log, rules)) {
+    for (const logged of loggedShops(log, rules)) {
       status.update(() => `market ${reviews.length + 1} of ${log.markets.length}`);
-      for (const { review, sales, demandAt } of reviewShop(shop, options)) {
+      for (const { review, sales, demandAt } of reviewShop(logged, options)) {
         reviews.push(review);
         report?.add(review, sales, demandAt);
       }
@@ -59,7 +61,7 @@ export async function replayLog(path: string, options: ReplayOptions): Promise<v
   });
   status.clear();
 
-  const notes = [columnsNote(log), ...readingNotes(log)];
+  const notes = summaryOf(log);
   if (options.json)
     console.log(
       JSON.stringify({
@@ -67,15 +69,19 @@ export async function replayLog(path: string, options: ReplayOptions): Promise<v
         rows: log.rows,
         columns: log.columns,
         leftOut: log.omissions,
-        warnings: readingNotes(log),
+        warnings: warningsOf(log),
+        totals: log.totals,
+        till: log.till ?? null,
       }),
     );
   else if (options.csv === true)
-    console.error([...generalWarnings(reviews), ...notes].map(printable).join('\n'));
+    console.error([...notes, ...generalWarnings(reviews)].map(printable).join('\n'));
   else console.log(reviewText(reviews, notes));
 
   if (options.csv !== undefined) writeCsv(options.csv, spreadsheet(reviews));
   if (report && options.report !== undefined)
     writeOutput(options.report, report.render(basename(path), notes));
+  if (options.saveFormat !== undefined)
+    writeOutput(options.saveFormat, `${JSON.stringify(log.format, null, 2)}\n`);
   writeProblem();
 }

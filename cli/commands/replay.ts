@@ -42,6 +42,7 @@ export function addReplay(program: Command): void {
         'writeShop',
       ]),
     )
+    .option('--save-format <file.json>', 'keep how this log was read, for --format')
     .option('--write-problem <file>', 'write a problem file for `run`: `pricing`, or a shop where need be')
     .addOption(
       new Option('--write-shop <file>', 'write a `shop` problem file for `run`').conflicts('writeProblem'),

@@ -12,7 +12,7 @@ import { historyLines } from '../../streams/logs/history-notes.js';
 import type { LogOptions } from '../../streams/logs/read-till-log.js';
 import { inboxLoss } from '../../streams/store/file/findings.js';
 import { openRun } from '../../streams/store/open-run.js';
-import { readAndTell, tell } from '../options/log-options.js';
+import { readAndTell, tell } from '../options/read-log.js';
 import { announceResume, openJournal } from './open-journal.js';
 
 export interface RunOptions extends LogOptions {
@@ -24,7 +24,7 @@ export interface RunOptions extends LogOptions {
 async function start(problem: ShopProblem, options: RunOptions): Promise<StartedShop | undefined> {
   const path = options.history;
   if (path === undefined) return undefined;
-  const log = await readAndTell(path, options);
+  const log = await readAndTell(path, { ...options, shop: problem });
   const { shopHistoryOf } = await import('../../streams/logs/past.js');
   return at(path, () => {
     const now = Date.now();

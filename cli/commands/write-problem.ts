@@ -9,6 +9,7 @@ import { counted } from '../../streams/io/words.js';
 import { misfitOf, soleShop } from '../../streams/logs/past.js';
 import { todayIn } from '../../streams/logs/present.js';
 import { type Draft, livePricingOf, liveShopOf } from '../../streams/logs/problem-of-log.js';
+import { forShell } from '../../streams/logs/question.js';
 import type { StepRules } from '../../streams/logs/shop/terms.js';
 import type { TillLog } from '../../streams/logs/till-log.js';
 import { logFlagsIn } from '../options/log-options.js';
@@ -20,6 +21,7 @@ export interface WriteOptions extends StepRules {
   readonly writeShop?: string;
   readonly group?: string;
   readonly tax?: string;
+  readonly timeZone?: string;
 }
 
 const isGiven = (flag: string | undefined): boolean => flag !== undefined && flag.toLowerCase() !== 'none';
@@ -34,17 +36,14 @@ const beyondPricing = ({ markets, goods }: TillLog, { group, endings, tax }: Wri
     isGiven(tax) && '--tax',
   ].filter((what) => what !== false);
 
-const forShell = (word: string): string =>
-  /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", String.raw`'\''`)}'`;
-
-function shopDraft(log: TillLog, rules: StepRules): Draft<ShopProblem> {
-  // The shop has no time zone yet, and this machine's is the best guess.
+function shopDraft(log: TillLog, rules: StepRules, timeZone: string | undefined): Draft<ShopProblem> {
+  // With no time zone yet, this machine's is the best guess at today's date.
   const now = new Date();
-  const onWall = now.getTime() - now.getTimezoneOffset() * MINUTE;
-  const { problem, notes } = liveShopOf(log, rules, todayIn({}, onWall));
+  const onWall = now.getTime() - (timeZone === undefined ? now.getTimezoneOffset() * MINUTE : 0);
+  const { problem, notes } = liveShopOf(log, rules, todayIn({ timeZone }, onWall));
   const misfit = misfitOf(log);
   return {
-    problem,
+    problem: { ...problem, timeZone },
     notes: [
       ...notes,
       ...(misfit ? [`The shop must start without this log, since ${misfit}.`] : []),
@@ -58,16 +57,20 @@ function shopDraft(log: TillLog, rules: StepRules): Draft<ShopProblem> {
 function draftOf(log: TillLog, options: WriteOptions): Draft<PricingProblem | ShopProblem> {
   const { maxStep, tick, endings } = options;
   const rules = { maxStep, tick, endings };
-  if (options.writeShop !== undefined) return shopDraft(log, rules);
+  if (options.writeShop !== undefined) return shopDraft(log, rules, options.timeZone);
   const beyond = beyondPricing(log, options);
   if (beyond.length === 0) return livePricingOf(soleShop(log, rules), rules);
-  const { problem, notes } = shopDraft(log, rules);
+  const { problem, notes } = shopDraft(log, rules, options.timeZone);
   const why = `It is a "shop" problem, since a "pricing" one cannot carry ${beyond.join(' or ')}.`;
   return { problem, notes: [why, ...notes] };
 }
 
 /** Drafts the problem file that was asked for, so that a refusal comes before any fit, and gives the step that writes it. */
-export function problemWriter(path: string, log: TillLog, options: WriteOptions): () => void {
+export function problemWriter(
+  path: string,
+  log: TillLog & { readonly answers: string[] },
+  options: WriteOptions,
+): () => void {
   const file = options.writeShop ?? options.writeProblem;
   if (file === undefined) return () => undefined;
   const { problem, notes } = at(options.writeShop === undefined ? '--write-problem' : '--write-shop', () => {
@@ -80,10 +83,16 @@ export function problemWriter(path: string, log: TillLog, options: WriteOptions)
   const stem = file.slice(0, file.length - parse(file).ext.length);
   const command = ['watch-and-learn', 'run', file, '--journal', `${stem}.journal.jsonl`, ...history];
   const toCheck =
-    problem.kind === 'shop' ? 'limits and costs, and give it your timeZone' : 'limits and costs';
+    problem.kind === 'shop' && !problem.timeZone
+      ? 'limits and costs, and give it your timeZone'
+      : 'limits and costs';
   return () => {
     writeOutput(file, `${JSON.stringify(problem, null, 2)}\n`);
-    for (const line of [...notes, `Check its ${toCheck}. Then:`, `  ${command.map(forShell).join(' ')}`])
+    for (const line of [
+      ...notes,
+      `Check its ${toCheck}. Then:`,
+      `  ${[...command.map(forShell), ...(history.length > 0 ? log.answers : [])].join(' ')}`,
+    ])
       console.error(printable(line));
   };
 }

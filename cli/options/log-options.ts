@@ -1,10 +1,5 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { InputError } from '../../src/core/input-error.js';
-import type { LogOptions } from '../../streams/logs/read-till-log.js';
-import { columnsNote, readingNotes } from '../../streams/logs/reading-notes.js';
-import type { TillLog } from '../../streams/logs/till-log.js';
-import { formatShare, printable } from '../text/format.js';
-import { progress } from '../text/progress.js';
 
 function loggedRoles(text: string): string[] {
   const roles = text.split(',').map((role) => role.trim().toLowerCase());
@@ -22,6 +17,10 @@ function decimalMark(text: string): string {
 export const withLogOptions = (command: Command): Command =>
   command
     .optionsGroup("Reading a sales log (plainly named columns are found by themselves; 'none' ignores one):")
+    .option(
+      '--format <till|file>',
+      'a known till, such as square, or a file from --save-format; found by itself if known',
+    )
     .option('--period <column>', 'the date, or the number of the period')
     .option('--market <column>', 'the store or region')
     .option('--good <columns>', 'the product; a list with commas where it takes several, as item,size')
@@ -36,6 +35,8 @@ export const withLogOptions = (command: Command): Command =>
       '--revenue <columns>',
       "a row's total money, in place of its price; several columns as for --price",
     )
+    .option('--discount <column>', 'money off the row, to be taken off its price')
+    .option('--percent-off <column>', 'a share off the price, such as 10 or 0.1')
     .option('--stock <columns>', 'the units on hand as the period began; several columns as for --price')
     .option(
       '--tax <column|rate>',
@@ -56,6 +57,11 @@ export const withLogOptions = (command: Command): Command =>
       ]),
     )
     .option('--decimal <mark>', 'point or comma, where the numbers do not show it', decimalMark)
+    .option(
+      '--time-zone <name>',
+      "the shop's, such as America/Los_Angeles, for times in UTC or with an offset",
+    )
+    .option('--currency <code>', 'read only the sales in this currency, as the log writes it')
     .option('--encoding <name>', 'the encoding of a file that is not Unicode, such as windows-1250 or gbk')
     .option('--sheet <name>', "a workbook's sheet, by name or number")
     .option('--only <market>', 'read one market of many');
@@ -70,24 +76,4 @@ export function refuseLogOptions(options: object, logFlag: string): void {
 export function logFlagsIn(args: readonly string[]): string[] {
   const flags = new Map(withLogOptions(new Command()).options.map((option) => [option.long, option]));
   return args.filter((arg, k) => flags.has(arg.split('=')[0]) || flags.get(args[k - 1])?.required);
-}
-
-export async function readWithProgress(path: string, options: LogOptions): Promise<TillLog> {
-  // Loaded here, so that a plain `run` starts without the readers.
-  const { readTillLog } = await import('../../streams/logs/read-till-log.js');
-  const status = progress();
-  return readTillLog(path, options, (share) => status.update(() => `reading: ${formatShare(share)}`)).finally(
-    () => status.clear(),
-  );
-}
-
-export function tell(path: string, notes: readonly string[]): void {
-  for (const note of notes) console.error(printable(`${path}: ${note}`));
-}
-
-/** A log, with how it was read said on stderr. */
-export async function readAndTell(path: string, options: LogOptions): Promise<TillLog> {
-  const log = await readWithProgress(path, options);
-  tell(path, [columnsNote(log), ...readingNotes(log)]);
-  return log;
 }

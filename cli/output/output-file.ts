@@ -9,18 +9,19 @@ interface Outputs {
   readonly report?: string;
   readonly writeProblem?: string;
   readonly writeShop?: string;
+  readonly saveFormat?: string;
 }
 
 /** Refuses, before any work is done, outputs that clash with each other or with a file that the command reads. */
 export function checkOutputs(
-  { json, csv, report, writeShop, writeProblem = writeShop }: Outputs,
+  { json, csv, report, saveFormat, writeShop, writeProblem = writeShop }: Outputs,
   inputs: readonly (string | undefined)[],
 ): void {
   if (json && csv === true) throw new InputError('--json and --csv cannot share stdout; give --csv a file');
   if (writeProblem !== undefined && existsSync(writeProblem)) {
     throw new InputError(`${writeProblem} exists, and may hold your edits; delete it or choose another name`);
   }
-  const outputs = [csv, report, writeProblem].filter((path) => typeof path === 'string');
+  const outputs = [csv, report, saveFormat, writeProblem].filter((path) => typeof path === 'string');
   for (const path of outputs) onPath(path, () => accessSync(dirname(path), constants.W_OK));
   const real = (path: unknown): string[] =>
     typeof path === 'string' && existsSync(path) && !path.startsWith('/dev/') ? [realpathSync(path)] : [];

@@ -64,7 +64,7 @@ export class LogReport {
         : [],
     );
     const body = this.isLarge ? digestSection(this.reviews, this.best, earned) : inFull(this.markets);
-    return page(`Next prices from ${source}`, [body, list(notes)]);
+    return page(`Next prices from ${source}`, [list(notes), body]);
   }
 }
 

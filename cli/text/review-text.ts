@@ -51,5 +51,5 @@ function digestText(reviews: readonly MarketReview[]): string {
 export function reviewText(reviews: readonly MarketReview[], notes: readonly string[]): string {
   const shared = generalWarnings(reviews);
   const body = isLarge(reviews) ? [digestText(reviews)] : reviews.map((review) => marketText(review, shared));
-  return joined([...body, lines([...shared, ...notes])]);
+  return joined([lines(notes), ...body, lines(shared)]);
 }

@@ -21,7 +21,7 @@ export function marketPath(name: string, rest = '', query: Query = {}): string {
   return `markets/${encodeURIComponent(name)}${rest}?${new URLSearchParams(given).toString()}`;
 }
 
-/** Rejects, with words for the user, unless the answer is a success. */
+/** Rejects, with words for the user, unless the answer is a success. The error's cause is the answer's body. */
 export async function request(
   path: string,
   { type, ...init }: RequestInit & { type?: string } = {},
@@ -37,7 +37,7 @@ export async function request(
   if (response.ok) return response;
   if (response.status === UNAUTHORISED) gate.dispatchEvent(new Event('locked'));
   const body = (await response.json().catch(() => ({}))) as { message?: string };
-  throw new Error(body.message ?? `The server answered with error ${response.status}.`);
+  throw new Error(body.message ?? `The server answered with error ${response.status}.`, { cause: body });
 }
 
 export const json = async <Body>(...args: Parameters<typeof request>): Promise<Body> =>

@@ -17,6 +17,8 @@ export const READING: Readonly<Record<string, Question>> = {
   quantity: column('Quantity column', 'Type none if each row is one sale.'),
   price: column('Price column'),
   revenue: column('Row total column', 'In place of a price column.'),
+  discount: column('Discount column', 'Money off the row. Type none to pass over it.'),
+  percentOff: column('Percent off column'),
   cost: column('Cost column', 'What one unit costs you.'),
   market: column('Store column'),
   group: column('Category column'),
@@ -37,14 +39,16 @@ export const READING: Readonly<Record<string, Question>> = {
     choices: { '': 'Work it out', point: 'A point: 1,234.50', comma: 'A comma: 1.234,50' },
   },
   where: { label: 'Rows to keep', hint: 'Such as status!=void' },
+  currency: { label: 'Only this currency' },
   only: { label: 'Only this store' },
   sheet: { label: 'Sheet', hint: 'Of a workbook, by name or number.' },
   encoding: { label: 'Encoding', hint: 'If names look wrong; such as windows-1250.' },
   logged: { label: 'Columns that hold logarithms', hint: 'Any of price, quantity and cost.' },
+  forget: { label: 'Answers given for earlier files', choices: { '': 'Use them', 1: 'Forget them' } },
 };
 
 /** As in `?good`, `?good=none` or `?price=NAME&quantity=NAME`. */
-const FIELD = /(?:(?<=^|[ (])\?|(?<==NAME)&)([a-z]+)(=NAME|=)?/g;
+const FIELD = /(?:(?<=^|[ (])\?|(?<==NAME)&)([a-zA-Z]+)(=NAME|=)?/g;
 
 /** The questions that a message points to. */
 export const askedIn = (message: string): string[] =>
@@ -70,13 +74,12 @@ export const inFormWords = (message: string): string =>
         : text,
   );
 
-/** A till's next export has the same form, so the browser keeps each shop's answers. */
+/** Answers that an earlier release kept in this browser. The server keeps them once they have been used. */
 export function rememberedFor(shop: string | undefined): Answers {
   return shop === undefined ? {} : (JSON.parse(localStorage.getItem(`reading ${shop}`) ?? '{}') as Answers);
 }
 
-export const remember = (shop: string, answers: Answers): void =>
-  localStorage.setItem(`reading ${shop}`, JSON.stringify(answers));
+export const handedOver = (shop: string): void => localStorage.removeItem(`reading ${shop}`);
 
 /** Enough for a title and the heading. */
 const [HEAD_BYTES, HEAD_LINES] = [8192, 20];

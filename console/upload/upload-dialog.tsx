@@ -1,11 +1,13 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
+import type { LogQuestion } from '../../streams/logs/log-question.js';
 import { capitalised } from '../format.js';
 import { addressOf } from '../market-list.js';
 import { Dialog } from '../parts/dialog.js';
 import { useTask } from '../parts/use-task.js';
 import { json, marketPath } from '../server/api.js';
 import { announce } from '../server/changes.js';
+import { Asked } from './asked.js';
 import { Field, HEADINGS_LIST } from './field.js';
 import { NEW_SHOP, newShopAnswers } from './new-shop.js';
 import {
@@ -13,8 +15,8 @@ import {
   READING,
   askedIn,
   headingsOf,
+  handedOver,
   inFormWords,
-  remember,
   rememberedFor,
 } from './questions.js';
 
@@ -41,29 +43,34 @@ export function UploadDialog({ file, shop: offered, taken, onClose }: Props): VN
   const [asked, setAsked] = useState<readonly string[]>([]);
   const [headings, setHeadings] = useState<readonly string[]>([]);
   const [reading, setReading] = useState<Reading>();
+  const [question, setQuestion] = useState<LogQuestion>();
   const task = useTask();
 
   const { name: typedName = '', ...terms } = settings;
   const name = shop ?? typedName.trim();
-  const query = { ...answers, ...(shop === undefined && terms) };
-  const path = marketPath(name, '/export', query);
-  const shown = reading?.path === path ? reading : undefined;
+  const pathWith = (given: Answers, dryRun?: 1): string =>
+    marketPath(name, '/export', { ...given, ...(shop === undefined && terms), remember: 1, dryRun });
+  const shown = reading?.path === pathWith(answers) ? reading : undefined;
 
-  const send = (isDone: boolean): void =>
+  const send = (isDone: boolean, given = answers): void =>
     task.run(async () => {
+      setAnswers(given);
       setReading(undefined);
+      setQuestion(undefined);
       if (name === '') throw new Error('Give the shop a name.');
       if (shop === undefined && taken.includes(name))
         throw new Error(`There is already a market called “${name}”. Choose another name.`);
-      const target = isDone ? path : marketPath(name, '/export', { ...query, dryRun: 1 });
-      const { notes } = await json<Pick<Reading, 'notes'>>(target, {
+      const { notes } = await json<Pick<Reading, 'notes'>>(pathWith(given, isDone ? undefined : 1), {
         method: 'POST',
         type: 'application/octet-stream',
         body: file,
+      }).catch((error: unknown) => {
+        setQuestion(((error as Error).cause as { question?: LogQuestion } | undefined)?.question);
+        throw error;
       });
-      setReading({ path, notes, isDone });
+      setReading({ path: pathWith(given), notes, isDone });
       if (!isDone) return;
-      remember(name, answers);
+      handedOver(name);
       location.hash = addressOf(name);
       announce(name);
     });
@@ -71,7 +78,7 @@ export function UploadDialog({ file, shop: offered, taken, onClose }: Props): VN
     headingsOf(file).then(setHeadings, () => undefined);
     send(false);
   }, []);
-  const said = task.error ?? reading?.notes.join(' ') ?? '';
+  const said = question ? '' : (task.error ?? reading?.notes.join(' ') ?? '');
   useEffect(() => setAsked([...new Set([...asked, ...askedIn(said)])]), [said]);
 
   const fields = (keys: readonly string[]): VNode[] =>
@@ -115,7 +122,12 @@ export function UploadDialog({ file, shop: offered, taken, onClose }: Props): VN
           </div>
         )}
         <div role="alert">
-          {task.error !== undefined && <p class="notice">{capitalised(inFormWords(task.error))}</p>}
+          {question && (
+            <Asked question={question} onAnswer={(answer) => send(false, { ...answers, ...answer })} />
+          )}
+          {task.error !== undefined && !question && (
+            <p class="notice">{capitalised(inFormWords(task.error))}</p>
+          )}
         </div>
         <div role="status">
           {task.isBusy && <p>Reading the file…</p>}

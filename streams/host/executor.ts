@@ -30,8 +30,8 @@ export interface Executor {
   evict(slot: LeaderSlot): void;
 }
 
-export const errorOf = ({ name, message }: Fault): Error =>
-  name === 'InputError' ? new InputError(message) : new Error(message);
+export const errorOf = ({ name, message, ...more }: Fault): Error =>
+  name === 'InputError' ? Object.assign(new InputError(message), more) : new Error(message);
 
 /** The name that a new run records, if the executor has an own learner and the problem can take it. */
 export const learnerOfNewRun = (

@@ -36,11 +36,13 @@ export interface Stepped {
 export interface Fault {
   readonly name: string;
   readonly message: string;
+  /** What the user must be asked, if the error has that. */
+  readonly question?: unknown;
 }
 
 export const faultOf = (error: unknown): Fault =>
   error instanceof Error
-    ? { name: error.name, message: error.message }
+    ? { name: error.name, message: error.message, ...('question' in error && { question: error.question }) }
     : { name: 'Error', message: String(error) };
 
 /** A market with a backlog gives way to the others after this long. */

@@ -5,6 +5,7 @@ import type { Logger } from 'pino';
 import type { Registry } from 'prom-client';
 import { InputError, quote } from '../../src/core/input-error.js';
 import { OverBudget } from '../../src/core/machine.js';
+import { faultOf } from '../host/jobs.js';
 import { causeOf } from '../io/text-file.js';
 import { STATUS, httpError } from './errors.js';
 import { requireToken, securityHeaders } from './guards.js';
@@ -35,7 +36,8 @@ export function newApp(log: Logger): Routes {
   app.notFound((c) => refuseRoute(app, c));
   app.onError((error, c) => {
     if (error instanceof HTTPException) return c.json({ message: error.message }, error.status);
-    if (error instanceof InputError) return c.json({ message: error.message }, STATUS.badInput);
+    if (error instanceof InputError)
+      return c.json({ message: error.message, question: faultOf(error).question }, STATUS.badInput);
     if (error instanceof OverBudget)
       return c.json({ message: `reading the body was stopped, since ${error.message}` }, STATUS.tooLarge);
     log.error({ method: c.req.method, path: c.req.path, cause: error.stack }, 'a request failed');

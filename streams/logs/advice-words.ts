@@ -9,6 +9,7 @@ import { counted, formatNumber } from '../io/words.js';
 export const DOUBT_LABELS: Readonly<Record<Doubt['kind'], string>> = {
   fewSales: 'too few sales',
   stopped: 'no longer sold',
+  noShelfPrice: 'the log shows no shelf price',
   neverMoved: 'its price never moved',
   fewChanges: 'too few changes of price',
   confounded: 'its price moved only with something else',
@@ -58,6 +59,8 @@ export function reasonText(shop: LoggedShop, line: number, { doubt, grounds }: L
       return `it has sales in ${doubt.periods} of the periods, and ${doubt.needed} are needed`;
     case 'stopped':
       return `it has not sold since ${labelOf(shop, doubt.lastRound)}`;
+    case 'noShelfPrice':
+      return 'its rows have only averages, or a new price each, which do not show that a shelf price moved';
     case 'neverMoved':
       return 'its price never moved';
     case 'fewChanges':

@@ -1,11 +1,14 @@
-import type { DecimalMark } from './numbers.js';
-import type { DateOrder } from './periods.js';
+import type { TillFormat } from './formats/format.js';
+import type { DateOrder, ShopDays } from './table/dates.js';
+import type { DecimalMark } from './table/numbers.js';
 
 /** For a problem made from a sales log. */
 export const DEFAULT_MAX_STEP = 0.1;
 
 /** Columns are named as the user gives them. For a wide log: a pattern such as `PRICE*`, or a list with commas. */
 export interface LogOptions {
+  /** A known till, such as `square`, or your own format. The other options overrule it. */
+  readonly format?: string | TillFormat;
   readonly period?: string;
   readonly market?: string;
   /** One column, or several that tell the goods apart together. */
@@ -16,6 +19,10 @@ export interface LogOptions {
   readonly cost?: string;
   /** In place of the price. */
   readonly revenue?: string;
+  /** Money off the row. */
+  readonly discount?: string;
+  /** A share off the price, such as 10 or 0.1. */
+  readonly percentOff?: string;
   readonly stock?: string;
   /** A rate, or a column of rates or amounts. */
   readonly tax?: string;
@@ -29,6 +36,17 @@ export interface LogOptions {
   readonly encoding?: string;
   readonly dates?: DateOrder;
   readonly decimal?: DecimalMark;
+  /** The shop's, as an IANA name. A time with an offset is placed on its days. */
+  readonly timeZone?: string;
+  /** Read only the sales in this one, as the log writes it. */
+  readonly currency?: string;
   /** Read only this market. */
   readonly only?: string;
+}
+
+export interface ReadingOptions extends LogOptions {
+  /** The shop that the log is for. Its days take the place of `timeZone`. */
+  readonly shop?: ShopDays;
+  /** Formats to try before the known tills'. */
+  readonly saved?: readonly TillFormat[];
 }

@@ -1,5 +1,8 @@
 import { quote } from '../../src/core/input-error.js';
 
+/** A message lists no more. */
+const MOST_LISTED = 60;
+
 export const tidied = (name: string): string =>
   name
     .normalize()
@@ -14,7 +17,24 @@ export const nameKey = (name: string): string =>
     .toLowerCase()
     .replace(/(?<=\p{L})\.$/u, '');
 
+export const unaccented = (text: string): string => text.normalize('NFKD').replace(/[\u0300-\u036f]/g, '');
+
+/** A text's words, in lower case with no accents and with spaces between, however they were joined. */
+export const wordsOf = (text: string): string =>
+  unaccented(text)
+    .replace(/(?<=\p{Ll})(?=\p{Lu})/gu, ' ')
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}%]+/gu, ' ')
+    .trim();
+
+/** A heading without case, accents, spacing, or a unit in brackets. */
+export const plain = (name: string): string =>
+  unaccented(name)
+    .toLowerCase()
+    .replace(/[([][^)\]]*[)\]]|[\s_](usd|eur|gbp)\s*$/g, '')
+    .replace(/[^\p{L}\p{N}]/gu, '');
+
 export const byName = new Intl.Collator('en', { numeric: true }).compare;
 
-export const listed = (names: readonly string[], most: number): string =>
+export const listed = (names: readonly string[], most = MOST_LISTED): string =>
   names.slice(0, most).map(quote).join(', ') + (names.length > most ? ', …' : '');

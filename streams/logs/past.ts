@@ -11,7 +11,7 @@ import { Calendar } from '../../src/shop/time/calendar.js';
 import { DAY } from '../../src/shop/time/durations.js';
 import { finishedPart, todayIn } from './present.js';
 import { loggedShops } from './shop/logged-shops.js';
-import { listedBriefly } from './shop/names.js';
+import { listed } from './names.js';
 import { shopOfLog } from './shop/shop-of-log.js';
 import type { LogRules } from './shop/terms.js';
 import { dateAfter } from './shop/timeline.js';
@@ -26,7 +26,7 @@ const DATE_LENGTH = 'YYYY-MM-DD'.length;
 export function soleShop(log: TillLog, rules: LogRules): LoggedShop {
   if (log.markets.length > 1)
     throw new InputError(
-      `the log has ${log.markets.length} markets; choose one with --only: ${listedBriefly(log.markets)}`,
+      `the log has ${log.markets.length} markets; choose one with --only: ${listed(log.markets)}`,
     );
   const [shop] = loggedShops(log, rules);
   return shop;

@@ -34,6 +34,7 @@ function linesBefore(lines: TillRows, end: number): TillRows {
     listPrice: lines.listPrice && numbers(lines.listPrice),
     cost: lines.cost && numbers(lines.cost),
     stock: lines.stock && numbers(lines.stock),
+    isAside: lines.isAside && numbers(lines.isAside),
     order: lines.order && Array.from(kept, (line) => lines.order?.[line]),
     controls: lines.controls.map((control) => ({ ...control, values: numbers(control.values) })),
   };

@@ -7,16 +7,17 @@ import type { ShopHistory } from '../../src/shop/intake/history.js';
 import { parseShopProblem } from '../../src/shop/intake/parse-problem.js';
 import type { LineName } from '../../src/shop/ledger/entries.js';
 import type { ShopProblem } from '../../src/shop/problem/problem.js';
+import { READING_FIELDS, type TillFormat, parseFormat } from './formats/format.js';
 import { DEFAULT_MAX_STEP, type LogOptions } from './log-options.js';
 import { shopHistoryOf } from './past.js';
 import { todayIn } from './present.js';
 import { liveShopOf } from './problem-of-log.js';
 import { readTillLog, tillLogOf } from './read-till-log.js';
-import { columnsNote, readingNotes } from './reading-notes.js';
 import { reviewShop } from './review-shop.js';
 import { loggedShops } from './shop/logged-shops.js';
 import type { LogRules, StepRules } from './shop/terms.js';
-import type { TillLog } from './till-log.js';
+import { summaryOf } from './summary.js';
+import type { LogTotals, TillLog } from './till-log.js';
 
 /** For {@link readLog}: the flags of `watch-and-learn replay`, by the same names. */
 export interface ReadLogOptions extends LogOptions {
@@ -35,7 +36,11 @@ export interface SalesLog {
   readonly problem: ShopProblem;
   /** For `learn(problem, { history })`. */
   readonly history: ShopHistory;
-  /** What was assumed or left out, a sentence each. Read them before you trust the rest. */
+  /** What its sales come to. Check them against the till. */
+  readonly totals: LogTotals;
+  /** How it was read. Keep it as JSON, and give it as the `format` of the same till's next export. */
+  readonly format: TillFormat;
+  /** The totals in words, and then what was left out or assumed, a sentence each. Read them before you trust the rest. */
   readonly notes: readonly string[];
   /** The next prices that the log supports, by market, as `replay --json` gives them. */
   review(): readonly MarketReview[];
@@ -43,31 +48,34 @@ export interface SalesLog {
   elasticities(): readonly (LineName & { readonly elasticity: number })[];
 }
 
-const text = z.string().optional();
 const optionsSchema = z.strictObject({
-  ...{ period: text, market: text, good: text, group: text, price: text, quantity: text, cost: text },
-  ...{ revenue: text, stock: text, tax: text, control: text, sheet: text, encoding: text, only: text },
-  where: z.array(z.string()).optional(),
-  logged: z.array(z.enum(['price', 'quantity', 'cost'])).optional(),
-  dates: z.enum(['dmy', 'mdy', 'ymd']).optional(),
-  decimal: z.enum(['.', ',']).optional(),
+  ...READING_FIELDS,
+  format: z.union([z.string(), z.looseObject({})]).optional(),
+  timeZone: z.string().optional(),
   maxStep: z.number().gt(0).lt(1).optional(),
   tick: z.number().positive().optional(),
   endings: z.array(z.number().min(0).lt(1)).min(1).optional(),
   problem: z.unknown().optional(),
 });
 
-function salesLogOf(log: TillLog, steps: StepRules, own: ShopProblem | undefined): SalesLog {
+function salesLogOf(
+  log: TillLog,
+  steps: StepRules,
+  own: ShopProblem | undefined,
+  timeZone?: string,
+): SalesLog {
   const now = Date.now();
-  const draft = own ? { problem: own, notes: [] } : liveShopOf(log, steps, todayIn({}, now));
-  const problem = parseShopProblem(JSON.parse(JSON.stringify(draft.problem)));
+  const draft = own ? { problem: own, notes: [] } : liveShopOf(log, steps, todayIn({ timeZone }, now));
+  const problem = parseShopProblem(JSON.parse(JSON.stringify(own ?? { ...draft.problem, timeZone })));
   const { notes, ...history } = shopHistoryOf(log, problem, now);
   const reviewUnder = (rules: LogRules): MarketReview[] =>
     [...loggedShops(log, rules)].flatMap((shop) => [...reviewShop(shop)].map(({ review }) => review));
   return {
     problem,
     history: { from: history.from, events: [...history.events] },
-    notes: [...new Set([columnsNote(log), ...readingNotes(log), ...draft.notes, ...notes])],
+    totals: log.totals,
+    format: log.format,
+    notes: [...new Set([...summaryOf(log), ...draft.notes, ...notes])],
     review: () => reviewUnder(own ? { problem } : steps),
     elasticities: () =>
       reviewUnder({ problem }).flatMap(({ market, goods }) =>
@@ -83,7 +91,7 @@ function salesLogOf(log: TillLog, steps: StepRules, own: ShopProblem | undefined
 
 /**
  * Reads a till's export of days or weeks, from a path or from its bytes: CSV, TSV, JSON Lines or .xlsx, perhaps packed
- * with gzip. Rejects with an `InputError` that names the place and the cause.
+ * with gzip. Rejects with an `InputError` that names the place and the cause, which is an `UnclearLog` if an answer would settle it.
  *
  * @example
  * const { problem, history } = await readLog('sales.csv', { endings: [0.49, 0.99] });
@@ -94,17 +102,19 @@ export async function readLog(
   options: ReadLogOptions = {},
 ): Promise<SalesLog> {
   at('options', () => validate(optionsSchema, options));
-  const { maxStep = DEFAULT_MAX_STEP, tick, endings, problem, ...reading } = options;
+  const { maxStep = DEFAULT_MAX_STEP, tick, endings, problem, format, ...flags } = options;
   if (tick !== undefined && endings) throw new InputError('give tick or endings, not both');
   const own = problem && at('problem', () => parseShopProblem(problem));
   const steps = { maxStep, tick, endings };
+  const reading = {
+    ...flags,
+    format: typeof format === 'object' ? at('format', () => parseFormat(format)) : format,
+    shop: own,
+  };
+  const understood = (log: TillLog): SalesLog => salesLogOf(log, steps, own, flags.timeZone);
   if (file instanceof Uint8Array)
-    return salesLogOf(
-      await tillLogOf(Buffer.from(file.buffer, file.byteOffset, file.length), reading),
-      steps,
-      own,
-    );
+    return understood(await tillLogOf(Buffer.from(file.buffer, file.byteOffset, file.length), reading));
   const path = file instanceof URL ? fileURLToPath(file) : file;
   const log = await readTillLog(path, reading);
-  return at(path, () => salesLogOf(log, steps, own));
+  return at(path, () => understood(log));
 }

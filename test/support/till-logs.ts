@@ -64,6 +64,8 @@ export function logOf(
     },
     columns: { good: ['good'], ...(markets[0] !== 'all' && { market: ['store'] }) },
     rows: rows.length,
+    hasSingleSales: false,
+    hasRowTotals: false,
     omissions: [],
     notes: [],
   };

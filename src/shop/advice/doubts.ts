@@ -8,7 +8,7 @@ import { FEWEST_PERIODS } from './panel-of-log.js';
 export type Doubt =
   | { readonly kind: 'fewSales'; readonly periods: number; readonly needed: number }
   | { readonly kind: 'stopped'; readonly lastRound: number }
-  | { readonly kind: 'neverMoved' | 'fewChanges' | 'confounded' | 'weak' }
+  | { readonly kind: 'noShelfPrice' | 'neverMoved' | 'fewChanges' | 'confounded' | 'weak' }
   | { readonly kind: 'noCost' | 'costAbovePrice' }
   | { readonly kind: 'risesWithPrice' | 'noClearEffect' }
   /** It moved only together with a good that is in doubt. */

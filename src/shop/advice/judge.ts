@@ -79,6 +79,7 @@ export function judgeLines(outlook: Outlook, { open, counts, priceDoubts, usesCo
       noiseVariance: noise.variance(aisle.lines[i], cells.usual[aisle.lines[i]]),
     };
     const stopped = doubtAboutSelling(fit.shop, line, open, counts[line]);
+    if (fit.shop.unshelved.has(line)) return { ...base, doubt: stopped ?? { kind: 'noShelfPrice' } };
     if (isBlind(priceDoubts[good]) || Number.isNaN(today[i]))
       return { ...base, doubt: stopped ?? priceDoubts[good] };
     const elasticity = outlook.elasticity(i, movingWith(i));

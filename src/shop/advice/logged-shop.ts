@@ -26,6 +26,8 @@ export interface LoggedShop {
   readonly labels: readonly { readonly name: string; readonly sku: string | null }[];
   /** By line: the latest cost that the log or the problem gives, or NaN. */
   readonly unitCosts: Float64Array;
+  /** The lines whose rows show no shelf price, so that the books have a stand-in. */
+  readonly unshelved: ReadonlySet<number>;
   /** The cost that the log gives for a line in a round, or NaN. */
   costAt(round: number, line: number): number;
   /** By store: what was done to its rows, a sentence each. */

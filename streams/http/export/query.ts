@@ -1,5 +1,8 @@
 import * as z from 'zod';
+import { at } from '../../../src/core/input-error.js';
 import { validate } from '../../../src/core/validate.js';
+import { parseJson } from '../../io/json-file.js';
+import { READING_FIELDS, parseFormat } from '../../logs/formats/format.js';
 import { DEFAULT_MAX_STEP } from '../../logs/log-options.js';
 
 const text = z.string().optional();
@@ -8,27 +11,18 @@ const flag = z.stringbool({ error: 'must be 1 or 0' });
 
 const querySchema = z.strictObject({
   // The flags of `replay` for reading a log.
-  period: text,
-  market: text,
-  good: text,
-  group: text,
-  price: text,
-  quantity: text,
-  cost: text,
-  revenue: text,
-  stock: text,
-  tax: text,
-  control: text,
-  where: z.array(z.string()).optional(),
+  ...READING_FIELDS,
+  format: text.transform((given) =>
+    given?.startsWith('{') ? at('format', () => parseFormat(parseJson(given))) : given,
+  ),
   logged: list.pipe(z.array(z.enum(['price', 'quantity', 'cost']))).optional(),
-  dates: z.enum(['dmy', 'mdy', 'ymd']).optional(),
   decimal: z
     .enum(['point', 'comma', '.', ','])
     .transform((mark) => (mark === 'point' || mark === '.' ? '.' : ','))
     .optional(),
-  encoding: text,
-  sheet: text,
-  only: text,
+  // Whether to keep the answers as the shop's format, and whether to pass over those that were kept.
+  remember: flag.default(false),
+  forget: flag.default(false),
   // For a new shop.
   timeZone: text,
   clock: z.enum(['wall', 'events']).optional(),

@@ -5,11 +5,13 @@ import type { ShopProblem } from '../../../src/shop/problem/problem.js';
 import { remote } from '../../host/executor.js';
 import { type ShopMarket, isShop } from '../../host/market.js';
 import { counted } from '../../io/words.js';
+import { READING_FIELDS, type TillFormat } from '../../logs/formats/format.js';
 import { STATUS, httpError } from '../errors.js';
 import type { Folder } from '../folder/folder.js';
 import { sendAll } from '../folder/intake.js';
 import type { MarketSession } from '../folder/session.js';
 import { type NodeEnv, type Routes, bodyOf, nameIn } from '../request.js';
+import { keepFormat, othersFormats, ownFormat } from './formats.js';
 import { type ExportPlan, exportPlanOf } from './plan.js';
 import { type ExportQuery, NEW_SHOP_FIELDS, readExportQuery } from './query.js';
 import { reworded } from './wording.js';
@@ -59,7 +61,7 @@ async function carryOut(session: MarketSession, { events, coverage }: ExportPlan
 export function exportRoutes(folder: Folder): Routes {
   const work = remote<typeof Work>(folder.executor, new URL('./work.js', import.meta.url));
 
-  async function start(name: string, body: Work.Upload, query: ExportQuery): Promise<object> {
+  async function start(name: string, body: Work.Upload, query: ExportQuery): Promise<{ format: TillFormat }> {
     folder.checkNew(name);
     const { beginning, ...answer } = await reworded(work.shopFrom(body, query, Date.now()));
     if (query.dryRun) return answer;
@@ -76,7 +78,7 @@ export function exportRoutes(folder: Folder): Routes {
     body: Work.Upload,
     query: ExportQuery,
     given: readonly string[],
-  ): Promise<object> {
+  ): Promise<{ format: TillFormat }> {
     const session = await folder.get(name).resume();
     const market = shopIn(session);
     const { ledger } = market.machine.tally;
@@ -92,19 +94,29 @@ export function exportRoutes(folder: Folder): Routes {
         ...(query.dryRun ? [] : await carryOut(session, plan)),
       ];
       if (unused.length > 0) notes.push(`Not used, since the shop is already open: ${unused.join(', ')}.`);
-      return { round: ledger.round, units: plan.units, notes, setAside: market.setAside };
+      const { totals, format } = exported;
+      return { round: ledger.round, units: plan.units, totals, format, notes, setAside: market.setAside };
     });
   }
 
   return new Hono<NodeEnv>().post('/markets/:name/export', async (c) => {
     const name = nameIn(c);
     const query = readExportQuery(c.req.queries());
-    const body = { body: await bodyOf(c, LARGEST_EXPORT_MB), megabytes: folder.executor.megabytes };
+    const [bytes, given] = [await bodyOf(c, LARGEST_EXPORT_MB), Object.keys(c.req.query())];
+    const { dryRun, remember, forget } = query;
     const isNew = !folder.find(name);
-    const answer = await (isNew
-      ? start(name, body, query)
-      : add(name, body, query, Object.keys(c.req.query())));
-    const { dryRun } = query;
+    const kept = isNew
+      ? () => (remember ? othersFormats(folder.path) : [])
+      : () => ownFormat(folder.path, name);
+    const body = { body: bytes, megabytes: folder.executor.megabytes, saved: forget ? [] : kept() };
+    const answer = await (isNew ? start(name, body, query) : add(name, body, query, given));
+    // The order of its dates may settle those of a shorter file.
+    const isWorthKeeping =
+      given.some((key) => key in READING_FIELDS) ||
+      answer.format.dates !== undefined ||
+      (isNew && body.saved.length > 0);
+    if (remember && !dryRun && (isWorthKeeping || forget))
+      keepFormat(folder.path, name, isWorthKeeping ? answer.format : undefined);
     return c.json({ name, isNew, dryRun, ...answer }, isNew && !dryRun ? STATUS.created : STATUS.ok);
   });
 }

@@ -23,13 +23,14 @@ export function datesInWords(dates: Iterable<string>): string {
 /** Quoted text is the user's own. `quote` cuts a long one short, with an ellipsis for its end. */
 const QUOTED = String.raw`"(?:.{38}…|(?:[^"\\]|\\.)*")`;
 const VALUE = String.raw`(?:NAME|none|dmy|mdy|ymd|point|comma|cost|price)\b|${QUOTED}|'[^']*'|\w+!?[=<>]`;
-const FLAG = new RegExp(String.raw`${QUOTED}|(?<=^|[ (])--([a-z]+)(?: (${VALUE}))?`, 'g');
+const FLAG = new RegExp(String.raw`${QUOTED}|(?<=^|[ (])--([a-z]+(?:-[a-z]+)?)(?: (${VALUE}))?`, 'g');
 
 /** The reader of logs names the command's flags, which here are the query's fields: `--dates dmy` is `?dates=dmy`. */
 export const inQueryWords = (message: string): string =>
   message
     .replace('give it with --problem before taking the advice', "make it the shop's cost")
-    .replace(FLAG, (text, key?: string, value?: string) => {
+    .replace(FLAG, (text, flag?: string, value?: string) => {
+      const key = flag?.replace(/-(.)/, (_, letter: string) => letter.toUpperCase());
       if (key === undefined || !isQueryField(key)) return text;
       return value === undefined ? `?${key}` : `?${key}=${value.replace(/^'(.*)'$/, '$1')}`;
     })
@@ -41,6 +42,7 @@ export async function reworded<Answer extends { notes: string[] }>(answer: Promi
     const own = await answer;
     return { ...own, notes: own.notes.map(inQueryWords) };
   } catch (error) {
-    throw error instanceof InputError ? new InputError(inQueryWords(error.message)) : error;
+    if (error instanceof InputError) error.message = inQueryWords(error.message);
+    throw error;
   }
 }

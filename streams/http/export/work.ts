@@ -8,15 +8,17 @@ import type { ShopProblem } from '../../../src/shop/problem/problem.js';
 import { Calendar } from '../../../src/shop/time/calendar.js';
 import { DAY, WEEK } from '../../../src/shop/time/durations.js';
 import { counted } from '../../io/words.js';
+import type { TillFormat } from '../../logs/formats/format.js';
 import { historyLines } from '../../logs/history-notes.js';
 import { hasDates, misfitOf, shopHistoryOf } from '../../logs/past.js';
 import { todayIn } from '../../logs/present.js';
 import { liveShopOf } from '../../logs/problem-of-log.js';
 import { tillLogOf } from '../../logs/read-till-log.js';
-import { columnsNote, readingNotes } from '../../logs/reading-notes.js';
-import { LARGEST_LOG, withinLimits } from '../../logs/rows.js';
 import { sourceOf } from '../../logs/shop/assortment.js';
 import { dateAfter } from '../../logs/shop/timeline.js';
+import { summaryOf } from '../../logs/summary.js';
+import type { ShopDays } from '../../logs/table/dates.js';
+import { LARGEST_LOG, withinLimits } from '../../logs/table/file.js';
 import type { TillLog } from '../../logs/till-log.js';
 import { openRun } from '../../store/open-run.js';
 import type { NewMarket } from '../folder/folder.js';
@@ -31,7 +33,9 @@ const DATE_LENGTH = 'YYYY-MM-DD'.length;
 /** A chain has some for each store. */
 const MOST_NOTES = 20;
 
-export interface NewShop {
+type Understood = Pick<TillLog, 'totals' | 'format'>;
+
+export interface NewShop extends Understood {
   readonly beginning: NewMarket;
   readonly problem: ShopProblem;
   readonly round: number;
@@ -39,7 +43,7 @@ export interface NewShop {
 }
 
 /** An export, as the events that it would be in a history. */
-export interface ExportedEvents {
+export interface ExportedEvents extends Understood {
   /** Its sales and context, but for sales that are too old to be taken. */
   readonly events: ShopEvent[];
   /** When its last period ends. */
@@ -55,18 +59,24 @@ export interface ExportedEvents {
 export interface Upload {
   readonly body: Uint8Array;
   readonly megabytes: number;
+  /** The formats that were kept for it. */
+  readonly saved: readonly TillFormat[];
 }
 
 /** For each megabyte of that memory. Reading takes up to 150 bytes a row, and 7 for each byte of the file. */
 const [ROWS_PER_MEGABYTE, FILE_SHARE] = [4000, 0.1];
 
-function read({ body, megabytes }: Upload, query: ExportQuery): Promise<TillLog> {
+function read({ body, megabytes, saved }: Upload, query: ExportQuery, shop: ShopDays): Promise<TillLog> {
   const limits = {
     megabytes: Math.min(LARGEST_LOG / 2 ** 20, Math.floor(FILE_SHARE * megabytes)),
     rows: ROWS_PER_MEGABYTE * megabytes,
     advice: 'send fewer days, or start the server with a larger --decision-mb',
   };
-  return tillLogOf(withinLimits(Buffer.from(body.buffer, body.byteOffset, body.length), limits), query);
+  return tillLogOf(withinLimits(Buffer.from(body.buffer, body.byteOffset, body.length), limits), {
+    ...query,
+    saved,
+    shop,
+  });
 }
 
 /** On the time from the export's end, where the shop's `from` is, to the round that is under way. */
@@ -101,16 +111,17 @@ export async function shopFrom(body: Upload, query: ExportQuery, now: number): P
   const { maxStep, tick, endings, timeZone, clock } = query;
   if (tick !== undefined && endings) throw new InputError('give tick or endings, not both');
   const today = todayIn({ timeZone }, now);
-  const log = await read(body, query);
+  const log = await read(body, query, { timeZone: timeZone ?? 'UTC' });
+  const { totals, format } = log;
   const draft = liveShopOf(log, { maxStep, tick, endings }, today);
   const problem = parseShopProblem(JSON.parse(JSON.stringify({ ...draft.problem, timeZone, clock })));
-  const notes = [columnsNote(log), ...readingNotes(log), ...draft.notes];
+  const notes = [...summaryOf(log), ...draft.notes];
   const misfit = misfitOf(log);
   if (misfit) {
     notes.push(
       `The shop starts from the file's goods and prices, but cannot learn from its sales, since ${misfit}.`,
     );
-    return { beginning: { problem }, problem, round: 1, notes };
+    return { beginning: { problem }, problem, round: 1, totals, format, notes };
   }
   const history = shopHistoryOf(log, problem, now);
   const started = startAfter(problem, history, now);
@@ -119,6 +130,8 @@ export async function shopFrom(body: Upload, query: ExportQuery, now: number): P
     beginning: { problem, journal: journalOf(problem, started) },
     problem,
     round: ledger.round,
+    totals,
+    format,
     notes: [...new Set([...notes, ...gapNotes(problem, today), ...historyLines(started, history.notes)])],
   };
 }
@@ -169,7 +182,7 @@ export async function eventsFrom(
   problem: ShopProblem,
   since: number,
 ): Promise<ExportedEvents> {
-  const log = byDays(await read(body, query));
+  const log = byDays(await read(body, query, problem));
   const calendar = new Calendar(problem);
   checkPeriods(log, calendar);
   const history = shopHistoryOf(log, problem);
@@ -181,9 +194,10 @@ export async function eventsFrom(
     if (event.type === 'context' || calendar.read(event.time) >= since) events.push(event);
     else if (event.quantity > 0) tooOld.set(`${event.time} ${event.store}`, event);
   }
-  const notes = [columnsNote(log), ...readingNotes(log), ...history.notes.slice(0, MOST_NOTES)];
+  const notes = [...summaryOf(log), ...history.notes.slice(0, MOST_NOTES)];
   if (history.notes.length > MOST_NOTES) notes.push(`… and ${history.notes.length - MOST_NOTES} more notes.`);
   if (log.lines.stock)
     notes.push('The stock column is used only to start a shop. A "stock" event gives a count.');
-  return { events, end, tooOld: [...tooOld.values()], costs: costsIn(log, problem), notes };
+  const { totals, format } = log;
+  return { totals, format, events, end, tooOld: [...tooOld.values()], costs: costsIn(log, problem), notes };
 }

@@ -39,7 +39,7 @@ export class Folder implements OtherMarkets {
   private isClosed = false;
 
   constructor(
-    private readonly path: string,
+    readonly path: string,
     private readonly mostMarkets: number,
     private readonly around: ServerContext,
   ) {

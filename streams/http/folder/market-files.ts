@@ -27,6 +27,7 @@ import { type LegacyState, legacyStateIn } from './legacy-state.js';
 
 export const STATE_ENDING = '.market.json';
 export const JOURNAL_ENDING = '.jsonl';
+export const FORMAT_ENDING = '.format.json';
 const STATE_VERSION = 2;
 const REMOVED = 'removed';
 /** So much of a name shows in its files' names, beside 128 bits of its hash. */
@@ -178,6 +179,8 @@ export class MarketFiles {
   /** The state comes first, since one without its journal is taken for damage. */
   private get present(): string[] {
     const beside = ['', '.checkpoint', '.inbox'].map((ending) => this.journal + ending);
-    return [this.state, ...beside].filter((path) => existsSync(path));
+    return [this.state, ...beside, join(this.folder, this.stem + FORMAT_ENDING)].filter((path) =>
+      existsSync(path),
+    );
   }
 }

@@ -3,10 +3,18 @@ import type { PricingProblem } from '../../../src/pricing/problem.js';
 import type { ShopProblem } from '../../../src/shop/problem/problem.js';
 import type { TillGood, TillLog } from '../till-log.js';
 import { controlsOf } from './controls.js';
-import { listedBriefly, namesIn, namesOf } from './names.js';
+import { listed } from '../names.js';
+import { namesIn, namesOf } from './names.js';
 import { RowIndex } from './rows.js';
 import type { LogSource, LoggedStore, StoreLine } from './store.js';
-import { type ProblemGood, type LogRules, checkUnit, termsFromLog, termsFromPricing } from './terms.js';
+import {
+  type ProblemGood,
+  type LogRules,
+  checkUnit,
+  hasWholePrices,
+  termsFromLog,
+  termsFromPricing,
+} from './terms.js';
 
 /** A good of the shop that a log becomes. */
 export interface Stocked {
@@ -32,14 +40,14 @@ export function sourceOf(log: TillLog, rules: LogRules): LogSource {
     const [wanted, found] = [rules.problem.goods.map(({ name }) => name), namesOf(log.goods)];
     if (rules.problem.kind === 'pricing') throw lacking(wanted[0], found);
     throw new InputError(
-      `the shop has none of the log's goods, which are: ${listedBriefly(found)}. Its own are: ${listedBriefly(wanted)}`,
+      `the shop has none of the log's goods, which are: ${listed(found)}. Its own are: ${listed(wanted)}`,
     );
   }
   return { index: new RowIndex(log), controls: controlsOf(log), names };
 }
 
 const lacking = (name: string, names: readonly string[]): InputError =>
-  new InputError(`the log has no good ${quote(name)}. Its goods are: ${listedBriefly(names)}`);
+  new InputError(`the log has no good ${quote(name)}. Its goods are: ${listed(names)}`);
 
 /** By the log's good, in order, and then by store. */
 function linesByGood(stores: readonly LoggedStore[]): Map<number, Stocked['lines']> {
@@ -106,10 +114,11 @@ export function assortmentOf(source: LogSource, stores: readonly LoggedStore[], 
       { logged: source.index.log.goods[good], lines },
     ]),
   );
+  const isWhole = hasWholePrices(source.index.log);
   if (!('problem' in rules))
     return [...found].map(([name, own]) => ({
       ...own,
-      terms: termsFromLog(name, own.logged, carried(own.lines), rules),
+      terms: termsFromLog(name, own.logged, carried(own.lines), rules, isWhole),
     }));
   const { problem } = rules;
   const absent = { logged: undefined, lines: stores.map(() => undefined) };

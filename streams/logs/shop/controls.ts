@@ -68,3 +68,13 @@ export const controlsOf = (log: TillLog): LogControl[] =>
         !isShared && log.markets.length > 1 && (!byGood || differs(log, control, log.lines.good));
       return { ...control, ...restingOf(control, log.lines.count), byStore, byGood };
     });
+
+/** The offers that were found in the rows, as one more control. */
+export function offersControl({ lines, markets }: TillLog, rows: readonly number[]): LogControl[] {
+  if (rows.length === 0) return [];
+  const values = new Uint8Array(lines.count);
+  for (const row of rows) values[row] = 1;
+  return [
+    { name: 'on offer', values, resting: 0, isSwitch: true, byGood: true, byStore: markets.length > 1 },
+  ];
+}

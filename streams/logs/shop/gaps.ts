@@ -1,3 +1,4 @@
+import { groupedBy } from '../table/partition.js';
 import type { TillLog } from '../till-log.js';
 import { quantile } from './line-sales.js';
 import { tooLong } from './open-periods.js';
@@ -12,12 +13,12 @@ const GAP_CHANCE = 1e-6;
 const LAUNCH_CHANCE = 0.05;
 /** A good has ended only after this many open days without a row, or longer periods. */
 const [DAYS_TO_END, PERIODS_TO_END] = [7, 3];
-/** If this share of neighbouring periods differ in price, of at least so many, neighbours say little of a gap's. */
-const [RESTLESS, FEWEST_NEIGHBOURS] = [0.6, 10];
+
+/** The waits are worked out again this often, and the line's own mean counts in each as this many sales. */
+const [PASSES, LINE_WEIGHT] = [3, 4];
 
 /** Open slots in which a line sold nothing, between two that have rows. */
-export interface Lull {
-  readonly track: Track;
+interface Lull {
   readonly before: number;
   readonly after: number;
   readonly slots: readonly number[];
@@ -30,7 +31,7 @@ interface Setting {
   readonly remarks: Remarks;
 }
 
-export function fillFrom(track: Track, from: number, slots: readonly number[]): void {
+function fillFrom(track: Track, from: number, slots: readonly number[]): void {
   for (const slot of slots) {
     track.price[slot] = track.price[from];
     track.source[slot] = track.source[from];
@@ -46,17 +47,39 @@ function isBrisk({ seen, units }: Track, absent: number, isTill: boolean): boole
   return quantile(sold, 0.1) >= BRISK && !(isTill && isRare);
 }
 
-function isRestless({ seen, price }: Track): boolean {
-  const pairs = seen.filter((slot, k) => seen[k + 1] === slot + 1);
-  const changes = pairs.filter((slot) => price[slot] !== price[slot + 1]);
-  return pairs.length >= FEWEST_NEIGHBOURS && changes.length > RESTLESS * pairs.length;
+/**
+ * A price changed somewhere in each lull. To let the old one stand until the next sale would give a dear spell's empty
+ * periods to the cheap spell before it. So each side gets a share in proportion to the mean wait for a sale at its price.
+ */
+function splitLulls(track: Track, lulls: readonly Lull[]): void {
+  const { price, units } = track;
+  for (let pass = 0; pass < PASSES && lulls.length > 0; pass++) {
+    const levels = groupedBy(
+      [...price.keys()].filter((slot) => price[slot] > 0),
+      (slot) => price[slot],
+    );
+    const empty = (slots: readonly number[]): number => slots.filter((slot) => units[slot] === 0).length;
+    const usual = (1 + empty([...price.keys()])) / track.seen.length;
+    const waits = new Map(
+      Array.from(levels, ([level, slots]) => [
+        level,
+        (empty(slots) + LINE_WEIGHT * usual) / (slots.length - empty(slots) + LINE_WEIGHT),
+      ]),
+    );
+    // What rounding takes from one lull goes to the next.
+    let owed = 1 / 2;
+    for (const { before, after, slots } of lulls) {
+      const [old, next] = [before, after].map((slot) => waits.get(price[slot]) ?? usual);
+      const split = Math.floor((owed += (slots.length * old) / (old + next)));
+      owed -= split;
+      fillFrom(track, before, slots.slice(0, split));
+      fillFrom(track, after, slots.slice(split));
+    }
+  }
 }
 
-/**
- * Settles the open slots in which a line has no row: it sold 0, or else they stay unknown. Gives the lulls across
- * which its price changed, which are still to be filled.
- */
-export function fillGaps(track: Track, { log, open, isTill, remarks }: Setting): Lull[] {
+/** Settles the open slots in which a line has no row: it sold 0, or else they stay unknown. */
+export function fillGaps(track: Track, { log, open, isTill, remarks }: Setting): void {
   const { seen, price, soldOut, spoilt } = track;
   const between = (before: number, after: number): number[] => {
     const slots: number[] = [];
@@ -66,11 +89,11 @@ export function fillGaps(track: Track, { log, open, isTill, remarks }: Setting):
   const lulls: Lull[] = [];
   for (let k = 1; k < seen.length; k++) {
     const slots = seen[k] - seen[k - 1] > 1 ? between(seen[k - 1], seen[k]) : undefined;
-    if (slots?.length) lulls.push({ track, before: seen[k - 1], after: seen[k], slots });
+    if (slots?.length) lulls.push({ before: seen[k - 1], after: seen[k], slots });
   }
   const [first, last] = [seen[0], seen[seen.length - 1]];
   const [leading, trailing] = [between(-1, first), between(last, open.length)];
-  if (lulls.length + leading.length + trailing.length === 0) return [];
+  if (lulls.length + leading.length + trailing.length === 0) return;
 
   const { from, empty } = tooLong(
     lulls.map(({ slots }) => slots.length),
@@ -102,6 +125,5 @@ export function fillGaps(track: Track, { log, open, isTill, remarks }: Setting):
     track.hasEnded = true;
     remarks.add('ended', 1, () => log.goods[track.good].name);
   } else remarks.add('unknown', trailing.length);
-  if (unsettled.length > 0 && isRestless(track)) remarks.add('unpriced', 1, () => log.goods[track.good].name);
-  return unsettled;
+  splitLulls(track, unsettled);
 }

@@ -1,6 +1,10 @@
+import { median } from '../../../src/math/vector.js';
+import { groupedBy } from '../table/partition.js';
 import type { TillLog } from '../till-log.js';
 import type { Remark, Remarks } from './remarks.js';
 
+/** Any less is none. */
+const LEAST_PRICE = 1e-15;
 /** A price this many times off a good's median has a slipped decimal mark. Fewer rows have no median to trust. */
 const [WILD, FEWEST_FOR_WILD] = [9.5, 5];
 /** A cut that was the only price in this many periods with sales, one after another, was meant. */
@@ -15,18 +19,22 @@ export interface SaleRow {
   /** Its place in the log's `lines`. */
   readonly row: number;
   readonly slot: number;
-  /** NaN where the row gives none. */
-  price: number;
+  /** For one unit. NaN where the row gives none. */
+  readonly paid: number;
   units: number;
-  /** Whether its price is a bulk one; and if so, whether its quantity is too. */
-  isTier: boolean;
+  /** What it says of the shelf price, or NaN. */
+  price: number;
   isBulk: boolean;
 }
 
 /** One good in one store. */
 export interface LineSales {
+  /** The log's. */
+  readonly good: number;
   /** Oldest first. */
-  readonly sales: SaleRow[];
+  sales: SaleRow[];
+  /** The rows with a price of 0. */
+  readonly free: SaleRow[];
   /** The slots that had a row which cannot be used. */
   readonly spoilt: number[];
   /** Counts a row under a remark. */
@@ -45,7 +53,7 @@ function lessReversals({ sales, remark }: LineSales, { unit }: TillLog): SaleRow
   };
   // A file may list a period's rows in any order, so its sales come before its reversals.
   for (const sale of sales.toSorted((a, b) => a.slot - b.slot || Number(a.units < 0) - Number(b.units < 0))) {
-    const [price, size] = [sale.price.toPrecision(MATCHED_DIGITS), Math.abs(sale.units)];
+    const [price, size] = [sale.paid.toPrecision(MATCHED_DIGITS), Math.abs(sale.units)];
     const [alike, today] = [pile(`${price} × ${size}`), pile(`${price} in ${sale.slot}`)];
     if (sale.units >= 0) {
       alike.push(sale);
@@ -68,41 +76,33 @@ function lessReversals({ sales, remark }: LineSales, { unit }: TillLog): SaleRow
 
 function lessMistyped({ sales, spoilt, remark }: LineSales): SaleRow[] {
   let [low, high] = [Infinity, 0];
-  for (const { price } of sales) {
-    if (price < low) low = price;
-    if (price > high) high = price;
+  for (const { paid } of sales) {
+    if (paid < low) low = paid;
+    if (paid > high) high = paid;
   }
-  if (high < WILD * low) return sales;
-  const prices = Float64Array.from(sales, ({ price }) => price)
-    .filter((price) => price > 0)
-    .sort();
-  const usual = prices[prices.length >> 1];
-  const isWild = ({ price }: SaleRow): boolean => Math.max(price / usual, usual / price) >= WILD;
-  // A slip is soon put right. A price that stands alone for some periods, as in a clearance, is real.
-  const usualSlots = new Set(sales.filter((sale) => !isWild(sale)).map(({ slot }) => slot));
-  const alone = new Set(sales.map(({ slot }) => slot).filter((slot) => !usualSlots.has(slot)));
-  const slots = [...new Set(sales.map(({ slot }) => slot))].sort((a, b) => a - b);
+  if (high < WILD * low || sales.length < FEWEST_FOR_WILD) return sales;
+  const usual = median(sales.flatMap(({ paid }) => (paid > 0 ? paid : [])));
+  const isWild = ({ paid }: SaleRow): boolean => Math.max(paid / usual, usual / paid) >= WILD;
+  // A slip is soon put right. A cut that stands alone for some periods, as in a clearance, is real.
+  const periods = [...groupedBy(sales, ({ slot }) => slot).values()];
+  const runs = periods.map((_, k) => periods.slice(k, k + LASTING));
   const lasting = new Set(
-    slots.flatMap((_, k) => {
-      const run = slots.slice(k, k + LASTING);
-      return run.length === LASTING && run.every((slot) => alone.has(slot)) ? run : [];
-    }),
+    runs.filter((run) => run.length === LASTING && run.every((own) => own.every(isWild))).flat(2),
   );
   return sales.filter((sale) => {
-    if (prices.length < FEWEST_FOR_WILD || !isWild(sale) || (lasting.has(sale.slot) && sale.price < usual))
-      return true;
+    if (!isWild(sale) || (lasting.has(sale) && sale.paid < usual)) return true;
     remark('mistyped', sale);
     spoilt.push(sale.slot);
     return false;
   });
 }
 
-/** A line's rows, less gifts, reversals with their sales, and mistyped prices. */
+/** A line's rows, less reversals with their sales, and mistyped prices. */
 export function lineSalesOf(
   log: TillLog,
+  good: number,
   rows: Int32Array,
   slotOf: Int32Array,
-  name: string,
   remarks: Remarks,
 ): LineSales {
   const { period, price, quantity } = log.lines;
@@ -110,51 +110,27 @@ export function lineSalesOf(
     remarks.add(
       kind,
       1,
-      () => `${name} at ${Number(price[row].toPrecision(12))} in ${log.periods[period[row]].label}`,
+      () =>
+        `${log.goods[good].name} at ${Number(price[row].toPrecision(12))} in ${log.periods[period[row]].label}`,
     );
-  const line = { sales: [] as SaleRow[], spoilt: [] as number[], remark };
-  let hasReversals = false;
+  const line: LineSales = { good, sales: [], free: [], spoilt: [], remark };
   for (const row of rows) {
     const sale = {
       row,
       slot: slotOf[period[row]],
-      price: price[row],
+      paid: price[row],
       units: quantity[row],
-      isTier: false,
+      price: NaN,
       isBulk: false,
     };
     if (sale.slot < 0) continue;
     if (Number.isNaN(sale.units)) line.spoilt.push(sale.slot);
-    else if (sale.price <= 0 && sale.units !== 0) remark('free', sale);
-    else {
-      if (sale.price <= 0) sale.price = NaN;
-      hasReversals ||= sale.units < 0;
-      line.sales.push(sale);
-    }
+    else (sale.paid <= LEAST_PRICE ? line.free : line.sales).push(sale);
   }
-  if (hasReversals) line.sales = lessReversals(line, log);
+  for (const sale of line.free) if (sale.units > 0) remark('free', sale);
+  if (line.sales.some(({ units }) => units < 0)) line.sales = lessReversals(line, log);
   line.sales = lessMistyped(line);
   return line;
-}
-
-/** Sales in runs that share a slot. */
-export function bySlot(sales: readonly SaleRow[]): SaleRow[][] {
-  const runs: SaleRow[][] = [];
-  sales.forEach((sale, k) => {
-    if (k > 0 && sales[k - 1].slot === sale.slot) runs[runs.length - 1].push(sale);
-    else runs.push([sale]);
-  });
-  return runs;
-}
-
-export function byPrice(sales: readonly SaleRow[]): Map<number, SaleRow[]> {
-  const levels = new Map<number, SaleRow[]>();
-  for (const sale of sales) {
-    const level = levels.get(sale.price);
-    if (level) level.push(sale);
-    else levels.set(sale.price, [sale]);
-  }
-  return levels;
 }
 
 /** Of values that are sorted. */

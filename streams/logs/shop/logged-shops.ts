@@ -58,6 +58,7 @@ function loggedShop(
       sku: logged?.sku ?? null,
     })),
     unitCosts,
+    unshelved: new Set(lines.flatMap((line, k) => (line?.hasShelf === false ? k : []))),
     costAt(round, line) {
       const row = sources[line]?.[slots.get(round) ?? -1] ?? -1;
       return !cost ? NaN : row < 0 ? unitCosts[line] : cost[row];

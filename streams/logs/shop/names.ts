@@ -1,17 +1,12 @@
 import { InputError, quote } from '../../../src/core/input-error.js';
 import { LONGEST_TEXT } from '../../../src/shop/problem/limits.js';
-import { nameKey } from '../names.js';
+import { listed, nameKey } from '../names.js';
 import type { TillGood } from '../till-log.js';
 
 /** Leaves room for a number that tells two names apart. */
 const LONGEST_NAME = LONGEST_TEXT - 10;
-/** An error lists no more. */
-const MOST_LISTED = 60;
 
 export const clipped = (text: string): string => text.slice(0, LONGEST_NAME);
-
-export const listedBriefly = (names: readonly string[]): string =>
-  names.slice(0, MOST_LISTED).map(quote).join(', ') + (names.length > MOST_LISTED ? ', …' : '');
 
 /** Names that a shop accepts: short enough, and each once. */
 export function distinct(names: readonly string[]): string[] {
@@ -53,9 +48,7 @@ export function namesIn(
     if (good === undefined) {
       const alike = own.filter((_, k) => nameKey(goods[k].name) === nameKey(name));
       if (alike.length > 0)
-        throw new InputError(
-          `the log has several goods named ${quote(name)}; name one of ${listedBriefly(alike)}`,
-        );
+        throw new InputError(`the log has several goods named ${quote(name)}; name one of ${listed(alike)}`);
     } else if (names[good] !== undefined) {
       throw new InputError(`the problem's ${quote(names[good])} and ${quote(name)} are one good in the log`);
     } else names[good] = name;

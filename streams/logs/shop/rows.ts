@@ -1,38 +1,27 @@
 import { median } from '../../../src/math/vector.js';
+import { type RowClasses, allRows, membersOf, sortedBy } from '../table/partition.js';
 import type { TillLog } from '../till-log.js';
 
 /** A good's unit cost is the median of this many of its latest, so that one wrong cell does not set it. */
 const LATEST_COSTS = 5;
 
-/** A stable counting sort. The places with key k are from `starts[k]` to `starts[k + 1]`. */
-function sortedBy(
-  places: Int32Array,
-  keys: ArrayLike<number>,
-  keyCount: number,
-): { sorted: Int32Array; starts: Int32Array } {
-  const starts = new Int32Array(keyCount + 1);
-  for (let k = 0; k < places.length; k++) starts[keys[places[k]] + 1]++;
-  for (let key = 0; key < keyCount; key++) starts[key + 1] += starts[key];
-  const [sorted, next] = [new Int32Array(places.length), starts.slice()];
-  for (let k = 0; k < places.length; k++) sorted[next[keys[places[k]]]++] = places[k];
-  return { sorted, starts };
-}
-
 /** A log's rows, as places in its `lines`: by market, then good, then period, and then as in the file. */
 export class RowIndex {
-  private readonly sorted: Int32Array;
-  private readonly starts: Int32Array;
+  private readonly byMarket: readonly Int32Array[];
   private costs?: readonly number[];
 
   constructor(readonly log: TillLog) {
     const { lines, periods, goods, markets } = log;
-    const all = new Int32Array(lines.count).map((_, k) => k);
-    const byGood = sortedBy(sortedBy(all, lines.period, periods.length).sorted, lines.good, goods.length);
-    ({ sorted: this.sorted, starts: this.starts } = sortedBy(byGood.sorted, lines.market, markets.length));
+    const by = (ids: ArrayLike<number>, { length }: readonly unknown[]): RowClasses => ({
+      ids: new Int32Array(ids),
+      size: length,
+    });
+    const sorted = sortedBy(by(lines.good, goods), sortedBy(by(lines.period, periods), allRows(lines.count)));
+    this.byMarket = membersOf(by(lines.market, markets), sorted);
   }
 
   ofMarket(market: number): Int32Array {
-    return this.sorted.subarray(this.starts[market], this.starts[market + 1]);
+    return this.byMarket[market];
   }
 
   /** By the log's good, for those that the market has. */

@@ -1,98 +1,137 @@
 import { sum } from '../../../src/math/vector.js';
-import type { TillLog } from '../till-log.js';
-import { type Basket, type Mixing, basketOf, isHandover, mixingOf } from './baskets.js';
-import { snapPrices, unblend } from './blends.js';
-import { markBulk } from './bulk.js';
-import { lesserChannel, takingTurns } from './channels.js';
-import { type LineSales, type SaleRow, bySlot } from './line-sales.js';
-import { isScattered, listPrices } from './list-price.js';
+import { groupedBy } from '../table/partition.js';
+import type { SaleRow } from './line-sales.js';
 
-/** A line's own mixing is weighed against this many periods of its store's, which is also the least: tiers come in clusters. */
-const STORE_WEIGHT = 2;
-/** Rows are totals by price if a price comes twice in under this share of the periods with several, of at least so many. */
-const [REPEATS_IN_TOTALS, FEWEST_PERIODS] = [0.05, 8];
-/** The chance that a period's whole total is at some passing price. Next to none, so that each is believed. */
-const STRAY_TOTAL = 1e-9;
+// A shelf price stands until the rows show that it moved. Let m be the chance that a row is at another price anyway,
+// as a member's is, and n the rows in a run of periods that have a new price and not the old one. The price moved if
+//
+//     mⁿ · (the line's periods) < the chance of a false move.
+//
+// Where prices stand side by side, the highest that is not rare is the shelf's.
 
-/** A line's rows that say what its list price was. */
-export interface ShelfEvidence {
-  readonly sales: readonly SaleRow[];
-  /** Undefined where each period has one row, and that is its total. */
-  readonly baskets: readonly Basket[] | undefined;
-  readonly mixing: Mixing;
+const FALSE_MOVE = 0.1;
+/** A price with a smaller share of its periods' rows is a surcharge or a coupon. */
+const RARE = 0.15;
+/** Prices this far apart that stand side by side are two channels', whose orders come in clusters. */
+const FAR = 1.5;
+/** So many periods with both of two prices show that they stand side by side. */
+const FEWEST_SHARED = 2;
+/** So many periods with several rows show how a store's prices mix. */
+const FEWEST_PERIODS = 8;
+/** With under this share of rows at a price that is seen again at once, there is no shelf price. */
+const REPEATED = 0.3;
+/** Only a period's commonest prices are weighed, so that one of all different prices is cheap. */
+const MOST_PRICES = 8;
+
+/** One period's rows of one good: how many had each price, commonest and then highest first. */
+export interface Basket {
+  readonly slot: number;
+  readonly counts: ReadonlyMap<number, number>;
+  readonly size: number;
 }
 
-const hasSeveral = (sales: readonly SaleRow[]): boolean =>
-  sales.some(({ slot }, k) => k > 0 && slot === sales[k - 1].slot);
-
-export function shelfEvidenceOf(line: LineSales, { lines }: TillLog, isTill: boolean): ShelfEvidence {
-  const priced = line.sales.filter(({ price }) => price > 0);
-  const sold = priced.filter(({ units }) => units > 0);
-  const several = hasSeveral(priced);
-  if (several && isTill) snapPrices(sold);
-  else if (!several) unblend(sold, lines.listPrice, line);
-  markBulk(sold, isTill);
-  const sales = priced.filter(({ isTier }) => !isTier);
-  const baskets = several || isTill ? bySlot(sales).map(basketOf) : undefined;
-  return { sales, baskets, mixing: mixingOf(baskets ?? []) };
-}
-
-/** The chance that two of a store's lines of one good and period differ in price. Undefined if its rows are totals. */
-export function storeMixingOf(evidence: readonly ShelfEvidence[], isTill: boolean): number | undefined {
-  const [total, periods, repeating] = (['total', 'periods', 'repeating'] as const).map((field) =>
-    sum(evidence.map(({ mixing }) => mixing[field])),
-  );
-  const areTotals = !isTill || (periods >= FEWEST_PERIODS && repeating < REPEATS_IN_TOTALS * periods);
-  return areTotals ? undefined : total / periods || 0;
-}
-
-function meanPrice(sales: readonly SaleRow[]): number {
-  const units = sum(sales.map(({ units }) => units));
-  return units > 0 ? sum(sales.map(({ price, units }) => price * units)) / units : sales[0].price;
-}
-
-/** A period in which one price replaced another has their mean. */
-function writeFromTotals(price: Float64Array, sales: readonly SaleRow[], baskets: readonly Basket[]): void {
-  const path = listPrices(baskets, STRAY_TOTAL);
-  bySlot(sales).forEach((own, t) => {
-    const isSplit = own.length === 2 && isHandover(baskets, t, own[0].price, own[1].price);
-    price[own[0].slot] = isSplit ? meanPrice(own) : path[t];
+/** A period in which one price replaced another keeps only the commoner. */
+export function basketsOf(sales: readonly SaleRow[]): Basket[] {
+  const all = Array.from(groupedBy(sales, ({ slot }) => slot).values(), (own) => {
+    const counts = Array.from(
+      groupedBy(own, ({ price }) => price),
+      ([price, rows]) => [price, rows.length] as const,
+    );
+    counts.sort((a, b) => b[1] - a[1] || b[0] - a[0]);
+    return { slot: own[0].slot, counts: new Map(counts.slice(0, MOST_PRICES)), size: own.length };
+  });
+  const has = (t: number, one: number, other: number): boolean =>
+    t in all && all[t].counts.has(one) && !all[t].counts.has(other);
+  return all.map((basket, t) => {
+    const [a, b] = basket.counts.keys();
+    const isHandover =
+      basket.counts.size === 2 && [1, -1].some((side) => has(t - side, a, b) && has(t + side, b, a));
+    return isHandover ? { ...basket, counts: new Map([[a, basket.size]]) } : basket;
   });
 }
 
-function writeFromLines(
-  price: Float64Array,
-  { sales, mixing }: ShelfEvidence,
-  baskets: readonly Basket[],
-  storeMixing: number,
-): void {
-  const lesser = lesserChannel(sales, baskets, storeMixing);
-  const chance = Math.max(
-    storeMixing,
-    (mixing.total + STORE_WEIGHT * storeMixing) / (mixing.periods + STORE_WEIGHT),
-  );
-  const pathWithout = (isAside: (sale: SaleRow) => boolean): [readonly Basket[], number[]] => {
-    const kept = sales.some(isAside) ? bySlot(sales.filter((sale) => !isAside(sale))).map(basketOf) : baskets;
-    return [kept, listPrices(kept, chance)];
-  };
-  let [kept, path] = pathWithout((sale) => lesser.has(sale));
-  const turns = takingTurns(path, kept, storeMixing);
-  if (turns.size > 0) [kept, path] = pathWithout((sale) => lesser.has(sale) || turns.has(sale.price));
-  kept.forEach(({ slot }, t) => (price[slot] = path[t]));
+const commonest = ({ counts }: Basket): number => counts.keys().next().value ?? NaN;
+
+/** The share of rows that are not at their period's commonest price. Undefined if too few periods have several. */
+function mixingIn(baskets: readonly Basket[]): number | undefined {
+  const busy = baskets.filter(({ size }) => size > 1);
+  const others = sum(busy.map((basket) => basket.size - (basket.counts.get(commonest(basket)) ?? 0)));
+  return busy.length < FEWEST_PERIODS ? undefined : others / sum(busy.map(({ size }) => size - 1));
 }
 
-/** Writes the list prices of the slots that show one, and says whether they are only averages. */
-export function writePrices(
-  price: Float64Array,
-  evidence: ShelfEvidence,
-  storeMixing: number | undefined,
-): boolean {
-  const { sales, baskets, mixing } = evidence;
-  if (!baskets) for (const sale of sales) price[sale.slot] = sale.price;
-  else if (2 * mixing.periods >= baskets.length && isScattered(baskets, mixing.total / mixing.periods)) {
-    for (const own of bySlot(sales)) price[own[0].slot] = meanPrice(own);
-    return true;
-  } else if (storeMixing === undefined) writeFromTotals(price, sales, baskets);
-  else writeFromLines(price, evidence, baskets, storeMixing);
-  return false;
+/** The same for a store of single sales. If few were made at one time, it goes by those unlike both their neighbours. */
+export function storeMixingOf(lines: readonly (readonly Basket[])[]): number {
+  const isLone = (own: readonly Basket[], t: number): boolean =>
+    [t, t + 2].every((k) => !own[k].counts.has(commonest(own[t + 1])));
+  const lone = (): number[] => lines.flatMap((own) => own.slice(2).map((_, t) => Number(isLone(own, t))));
+  return mixingIn(lines.flat()) ?? (sum(lone()) / lone().length || 0);
+}
+
+/** The prices that are never the shelf's: the rare, and those of a lesser channel. */
+function asideIn(baskets: readonly Basket[]): Set<number> {
+  const seen = groupedBy(
+    baskets.flatMap((basket) => Array.from(basket.counts, ([price, rows]) => ({ price, rows, basket }))),
+    ({ price }) => price,
+  );
+  const rowsAt = new Map(Array.from(seen, ([price, own]) => [price, sum(own.map(({ rows }) => rows))]));
+  const isAside = (price: number, own: readonly Basket[]): boolean => {
+    const rows = rowsAt.get(price) ?? 0;
+    const isMain = (other: number): boolean =>
+      Math.max(other / price, price / other) > FAR && (rowsAt.get(other) ?? 0) > rows;
+    const shared = own.filter(({ counts }) => [...counts.keys()].some(isMain)).length;
+    return (
+      rows < RARE * sum(own.map(({ size }) => size)) || shared >= Math.max(FEWEST_SHARED, RARE * own.length)
+    );
+  };
+  return new Set(
+    [...seen].flatMap(([price, own]) =>
+      isAside(
+        price,
+        own.map(({ basket }) => basket),
+      )
+        ? price
+        : [],
+    ),
+  );
+}
+
+/**
+ * The shelf price in each basket's period. Undefined if the rows show none.
+ *
+ * @param least The least chance that a row is at another price than the shelf's.
+ */
+export function shelfPricesOf(
+  baskets: readonly Basket[],
+  least: number,
+  areLines: boolean,
+): number[] | undefined {
+  const mixing = Math.max(least, (areLines ? mixingIn(baskets) : 0) ?? 0);
+  const repeated = baskets.flatMap(({ counts }, t) =>
+    Array.from(counts, ([price, rows]) => (rows > 1 || baskets[t - 1]?.counts.has(price) ? rows : 0)),
+  );
+  if (mixing > 1 / 2 && sum(repeated) <= REPEATED * (sum(baskets.map(({ size }) => size)) - 1))
+    return undefined;
+  const aside = asideIn(baskets);
+  const tops = baskets.map(({ counts }) =>
+    Math.max(0, ...[...counts.keys()].filter((price) => !aside.has(price))),
+  );
+  const path = baskets.map(() => NaN);
+  for (let first = 0, end = 0; first < tops.length; first = end) {
+    const [price, old] = [tops[first], path[first - 1]];
+    let [rows, beside] = [0, 0];
+    for (; end < tops.length && (tops[end] === price || tops[end] === 0); end++)
+      rows += baskets[end].counts.get(price) ?? 0;
+    // A price that has stood beside the old one is as likely as it was then.
+    const shared = price < old ? baskets.filter(({ counts }) => counts.has(price) && counts.has(old)) : [];
+    if (shared.length >= FEWEST_SHARED)
+      beside = sum(shared.map(({ counts, size }) => (counts.get(price) ?? 0) / size)) / shared.length;
+    const hasMoved = price > 0 && Math.max(mixing, beside) ** rows * baskets.length < FALSE_MOVE;
+    path.fill(hasMoved ? price : old, first, end);
+  }
+  // Where no run was long enough, the price that most periods had stands throughout.
+  const usual = [...groupedBy(tops.filter(Boolean), (price) => price).values()]
+    .sort((a, b) => b.length - a.length)
+    .at(0);
+  const opening = path.find((price) => price > 0) ?? usual?.[0];
+  return opening === undefined ? undefined : path.map((price) => price || opening);
 }

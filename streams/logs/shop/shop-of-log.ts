@@ -2,11 +2,12 @@ import { InputError, quote } from '../../../src/core/input-error.js';
 import type { ShopEvent } from '../../../src/shop/intake/events.js';
 import { SHOP_LIMITS, checkSize } from '../../../src/shop/problem/limits.js';
 import type { ShopProblem } from '../../../src/shop/problem/problem.js';
-import { nameKey } from '../names.js';
+import { listed, nameKey } from '../names.js';
 import type { TillLog } from '../till-log.js';
 import { assortmentOf, sourceOf } from './assortment.js';
+import { type LogControl, offersControl } from './controls.js';
 import { type LoggedPast, eventsOf } from './events.js';
-import { distinct, listedBriefly } from './names.js';
+import { distinct } from './names.js';
 import { Remarks } from './remarks.js';
 import { calendarFor, ownSchedule, scheduleIn } from './schedule.js';
 import { type LogSource, type LoggedStore, storeOf } from './store.js';
@@ -25,6 +26,14 @@ export interface ShopOfLog {
 }
 
 const namesMarkets = ({ markets, columns }: TillLog): boolean => markets.length > 1 || 'market' in columns;
+
+const controlsIn = ({ controls, index }: LogSource, stores: readonly LoggedStore[]): LogControl[] => [
+  ...controls,
+  ...offersControl(
+    index.log,
+    stores.flatMap(({ offers }) => offers),
+  ),
+];
 
 export const NO_SALES = 'the log has no sale with a price above 0';
 
@@ -64,7 +73,7 @@ export function ownShop(
       goods,
       stores,
       storeNames,
-      controls: source.controls,
+      controls: controlsIn(source, stores),
       schedule: ownSchedule(log, timeline),
       orders: log.lines.order,
     },
@@ -82,7 +91,7 @@ function storesIn(
   if (stores.length === 1 && (!names || (names.length === 1 && !namesMarkets(log)))) return stores;
   if (!names)
     throw new InputError(
-      `the log has ${stores.length} markets, and the problem has no "stores"; list them, or choose one with --only: ${listedBriefly(markets)}`,
+      `the log has ${stores.length} markets, and the problem has no "stores"; list them, or choose one with --only: ${listed(markets)}`,
     );
   if (!namesMarkets(log))
     throw new InputError(`the problem has ${names.length} stores, and the log names none; give --market`);
@@ -90,15 +99,14 @@ function storesIn(
     market: -1,
     open: new Uint8Array(slots),
     lines: [],
+    offers: [],
     remarks: new Remarks(),
   }));
   const keys = names.map(nameKey);
   distinct(markets).forEach((market, k) => {
     const place = names.includes(market) ? names.indexOf(market) : keys.indexOf(nameKey(market));
     if (place < 0)
-      throw new InputError(
-        `the problem has no store ${quote(market)}. Its stores are: ${listedBriefly(names)}`,
-      );
+      throw new InputError(`the problem has no store ${quote(market)}. Its stores are: ${listed(names)}`);
     placed[place] = stores[k];
   });
   return placed;
@@ -117,7 +125,7 @@ function givenShop(
     goods: assortmentOf(source, stores, { problem }),
     stores,
     storeNames: problem.stores && stores.length > 1 ? problem.stores : [undefined],
-    controls: source.controls,
+    controls: controlsIn(source, stores),
     schedule: scheduleIn(problem, log, timeline),
     orders: log.lines.order,
   };

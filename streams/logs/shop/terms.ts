@@ -5,7 +5,8 @@ import { EndingGrid } from '../../../src/shop/problem/ending-grid.js';
 import { MICROS } from '../../../src/shop/problem/micros.js';
 import type { ShopProblem } from '../../../src/shop/problem/problem.js';
 import { CENT, roundedProduct } from '../../../src/shop/problem/terms.js';
-import type { TillGood } from '../till-log.js';
+import { allRows, sampleOf } from '../table/partition.js';
+import type { TillGood, TillLog } from '../till-log.js';
 import { quantile } from './line-sales.js';
 import { clipped } from './names.js';
 import type { StoreLine } from './store.js';
@@ -27,6 +28,9 @@ export const ROOM = 1.1;
 const [COARSEST_TICK, FINEST_TICK] = [0.05, 1e-12];
 /** A problem's price this many times off the log's is in another unit. */
 const OTHER_UNIT = 10;
+/** A few prices may be worked out from a rounded total. At the least price, 1 is a step of 1%. */
+const WHOLE = { share: 0.95, leastPrice: 100 };
+const ROWS_SAMPLED = 2000;
 
 export const tidy = (value: number): number => Number(value.toPrecision(6));
 const powerOfTen = (power: number): number => Number(`1e${power}`);
@@ -48,7 +52,7 @@ export function costOf(lines: readonly StoreLine[]): number {
 function rangeOf(
   lines: readonly StoreLine[],
   { maxStep, tick, endings }: StepRules,
-  start: number,
+  grain: number,
 ): { min: number; max: number } {
   let [low, high] = [Infinity, 0];
   for (const { price, today } of lines) {
@@ -59,7 +63,6 @@ function rangeOf(
     low = Math.min(low, today / ROOM, today * Math.max(0, 1 - maxStep));
     high = Math.max(high, today * Math.max(ROOM, 1 + maxStep));
   }
-  const grain = tickFor(start);
   const min = roundedProduct(Math.floor(roundedProduct(low, 1 / grain)), grain);
   // A coarse grid must still have a price in the range.
   const grid = endings && new EndingGrid(endings);
@@ -75,17 +78,30 @@ const traitsOf = ({ group, tax }: TillGood): Pick<ProblemGood, 'group' | 'tax'> 
   ...(tax > 0 && { tax }),
 });
 
+/** Whether a log's money has no smaller unit, as with yen: its prices are all whole, and large enough for that to do. */
+export function hasWholePrices({ lines: { price, listPrice = price, count } }: TillLog): boolean {
+  const prices = Array.from(sampleOf(allRows(count), ROWS_SAMPLED), (row) => listPrice[row]).filter(
+    (each) => each > 0,
+  );
+  return (
+    prices.filter(Number.isInteger).length >= WHOLE.share * prices.length &&
+    median(prices) >= WHOLE.leastPrice
+  );
+}
+
 /** A good's terms from its lines. An unknown cost is 0. */
 export function termsFromLog(
   name: string,
   good: TillGood,
   lines: readonly StoreLine[],
   rules: StepRules,
+  isWhole: boolean,
 ): ProblemGood {
   const onSale = lines.some(({ hasEnded }) => !hasEnded) ? lines.filter(({ hasEnded }) => !hasEnded) : lines;
   const start = quantile(Float64Array.from(onSale, ({ today }) => today).sort(), 0.5);
-  const { maxStep, endings, tick = endings ? undefined : tickFor(start) } = rules;
-  const { min, max } = rangeOf(lines, rules, start);
+  const grain = isWhole && COARSEST_TICK * start >= 1 ? 1 : tickFor(start);
+  const { maxStep, endings, tick = endings ? undefined : grain } = rules;
+  const { min, max } = rangeOf(lines, rules, grain);
   const unitCost = costOf(lines) || 0;
   const floor = unitCost * (1 + good.tax);
   // A cost that no step can cover is more likely a wrong column than a floor to jump to.

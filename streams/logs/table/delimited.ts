@@ -3,7 +3,7 @@ import { CsvError, parse } from 'csv-parse';
 import { parse as parseSync } from 'csv-parse/sync';
 import { InputError } from '../../../src/core/input-error.js';
 import { minBy } from '../../../src/math/vector.js';
-import type { Table, Text } from './table.js';
+import type { Sheet, Text } from './sheet.js';
 
 const SAMPLE_LINES = 60;
 const CSV_OPTIONS = {
@@ -31,7 +31,7 @@ export function delimiterOf(head: string): string {
   });
 }
 
-export const delimited = (text: Text, delimiter: string): Table => ({
+export const delimited = (text: Text, delimiter: string): Sheet => ({
   delimiter,
   scan: (visit, onProgress) =>
     new Promise((resolve, reject: (error: Error) => void) => {
@@ -56,7 +56,7 @@ export const delimited = (text: Text, delimiter: string): Table => ({
 });
 
 /** Text with no quotation marks needs no parser, and is split several times as fast. */
-export const unquoted = (text: Text, delimiter: string): Table => ({
+export const unquoted = (text: Text, delimiter: string): Sheet => ({
   delimiter,
   scan(visit, onProgress) {
     let [row, partial] = [0, ''];

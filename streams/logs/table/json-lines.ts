@@ -1,6 +1,11 @@
 import { at } from '../../../src/core/input-error.js';
 import { parseMessage } from '../../io/json-lines.js';
-import { type Table, type Text, cellOf } from './table.js';
+import type { Cell, Sheet, Text } from './sheet.js';
+
+function cellOf(value: unknown): Cell {
+  if (typeof value === 'number' || typeof value === 'string') return value;
+  return value === null || value === undefined ? '' : JSON.stringify(value);
+}
 
 function* linesOf(chunks: Iterable<string>): Generator<string> {
   let partial = '';
@@ -13,7 +18,7 @@ function* linesOf(chunks: Iterable<string>): Generator<string> {
   yield partial;
 }
 
-export function jsonLines(text: Text): Table {
+export function jsonLines(text: Text): Sheet {
   const eachObject = (
     visit: (object: Record<string, unknown>, line: number) => boolean | undefined,
     onProgress?: (share: number) => void,

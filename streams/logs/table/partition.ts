@@ -9,12 +9,14 @@ const MOST_DENSE = 1 << 22;
 
 export const undivided = (rows: number): RowClasses => ({ ids: new Int32Array(rows), size: 1 });
 
-export function placeIn<K>(places: Map<K, number>, key: K): number {
+export const allRows = (count: number): Int32Array => new Int32Array(count).map((_, row) => row);
+
+function placeIn<K>(places: Map<K, number>, key: K): number {
   return places.get(key) ?? places.set(key, places.size).size - 1;
 }
 
 /** Merges the classes that have the same key. */
-export function regrouped({ ids }: Pick<RowClasses, 'ids'>, keys: readonly unknown[]): RowClasses {
+export function regrouped(ids: Int32Array, keys: readonly unknown[]): RowClasses {
   const places = new Map<unknown, number>();
   const merged = keys.map((key) => placeIn(places, key));
   return { ids: ids.map((id) => merged[id]), size: places.size };
@@ -62,7 +64,7 @@ export function predecessors({ ids, size }: RowClasses, rows: Iterable<number>):
 }
 
 /** By class: how many of `rows` it has. */
-export function sizesOf({ ids, size }: RowClasses, rows: Int32Array): Int32Array {
+function sizesOf({ ids, size }: RowClasses, rows: Int32Array): Int32Array {
   const sizes = new Int32Array(size);
   for (let k = 0; k < rows.length; k++) sizes[ids[rows[k]]]++;
   return sizes;
@@ -82,6 +84,12 @@ export function membersOf(partition: RowClasses, rows: Int32Array): Int32Array[]
     members[id][filled[id]++] = rows[k];
   }
   return members;
+}
+
+/** `rows` class by class, and otherwise in their order. */
+export function sortedBy(partition: RowClasses, rows: Int32Array): Int32Array {
+  const [first] = membersOf(partition, rows);
+  return new Int32Array(first.buffer);
 }
 
 /** As `rows.filter`, which is several times slower on typed arrays. */
@@ -107,4 +115,14 @@ export function byRow(count: number, value: (row: number) => number): Float64Arr
   const values = new Float64Array(count);
   for (let row = 0; row < count; row++) values[row] = value(row);
   return values;
+}
+
+/** As `Map.groupBy`, which Node 20 lacks. */
+export function groupedBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {
+  const groups = new Map<Key, Item[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
+  return groups;
 }

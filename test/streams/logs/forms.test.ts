@@ -1,8 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import iconv from 'iconv-lite';
 import { describe, expect, it } from 'vitest';
-import { parseNumber } from '../../../streams/logs/numbers.js';
-import { momentsOf } from '../../../streams/logs/periods.js';
+import { parseNumber } from '../../../streams/logs/table/numbers.js';
 import { syntheticRows, toCsv } from '../../support/logs.js';
 import { causesOf, linesOf, namesOf, reader, workbook } from '../../support/till-exports.js';
 

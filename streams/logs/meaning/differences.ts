@@ -1,0 +1,111 @@
+import { InputError, quote } from '../../../src/core/input-error.js';
+import { wordsOf } from '../names.js';
+import { ask, eachOf } from '../question.js';
+import type { Column } from '../table/column.js';
+import { TILL_ROUNDING } from '../table/numbers.js';
+import { type RowClasses, classesAmong, crossed, predecessors, sortedBy, those } from '../table/partition.js';
+import { ABOUT, GROUP, rankOf } from './headings.js';
+import { type Roles, spareOf } from './roles.js';
+import { type Source, columnsOf, linesOf } from './source.js';
+
+// A price that differs between sizes, stores or customers has not moved. One rule finds them all, under any heading:
+// a column explains a good's prices if they stop changing from row to row among the rows that it calls alike.
+
+/** They must change this many times less often. */
+const CONTRAST = 4;
+/** Fewer pairs of rows at different prices show no pattern. */
+const FEWEST_PAIRS = 3;
+/** Sizes or stores make at least this share of a period's rows differ from the one before; several goods, this share. */
+const DIFFERING = { variants: 0.15, goods: 0.75 };
+/** A good comes back period after period, as an order's number does not. */
+const LEAST_PERIODS = 3;
+/** A column that makes more of each good is taken for its buyers. */
+const MOST_VARIANTS = 12;
+
+/** Whether a column could hold labels, and not measures, times or reasons for a discount. */
+const couldLabel = ({ name, cells, codes }: Column): boolean =>
+  cells.length > 1 &&
+  cells.length <= Math.max(2, codes.length / 2) &&
+  !Object.values(ABOUT).some((about) => about.test(wordsOf(name))) &&
+  !cells.some((cell) => /^\W*\d+[.,]\d*[1-9]\d*\W*$/.test(String(cell)));
+
+const isNumeric = ({ cells }: Column): boolean => cells.every((cell) => /^\d*$/.test(String(cell)));
+
+/** The roles, with the column that explains a good's prices, if one does. A `buyer` stays only if it does. */
+export function withDifferences(source: Source, periods: RowClasses, price: Float64Array): Roles {
+  const { table, roles, options, format, say } = source;
+  const [lines, buyers] = [linesOf(source), columnsOf(source, 'buyer')];
+  const isUnnamed =
+    columnsOf(source, 'good', 'sku').length === 0 && (options.good ?? format?.good) !== 'none';
+  const labels = spareOf(table, roles).filter(couldLabel);
+  if (labels.length + buyers.length === 0 && !isUnnamed) return roles;
+  const hasExtras = roles.extras?.at(0)?.reader((text) => text.trim() !== '');
+  const rows = those(sortedBy(periods, table.rows), (row) => price[row] > 0 && !hasExtras?.(row));
+  const changesIn = (classes: RowClasses): Int32Array => {
+    const before = predecessors(classes, rows);
+    return those(rows, (row) => Math.abs(price[row] - price[before[row]]) > TILL_ROUNDING);
+  };
+  const cells = crossed(lines, periods);
+  const [changes, differing, repeats] = [
+    changesIn(lines).length,
+    changesIn(cells),
+    rows.length - classesAmong(cells, rows),
+  ];
+  const differ = (share: number): boolean => differing.length >= Math.max(FEWEST_PAIRS, share * repeats);
+
+  const candidates = [
+    ...(changes >= FEWEST_PAIRS ? buyers : []),
+    ...(differ(DIFFERING.variants) ? labels : []),
+  ];
+  const explaining = candidates.flatMap((column) => {
+    const parts = crossed(lines, column.classes);
+    const [count, filled] = [classesAmong(parts, rows), classesAmong(crossed(parts, periods), rows)];
+    // Where it leaves one row for each period, prices that also move over time do not hide it.
+    const [left, isKey] = [changesIn(parts).length, filled === rows.length && differ(1 / 2)];
+    return filled >= LEAST_PERIODS * count && (isKey || CONTRAST * left <= changes)
+      ? { column, count, left }
+      : [];
+  });
+  explaining.sort(
+    (a, b) => a.left - b.left || a.count - b.count || +isNumeric(a.column) - +isNumeric(b.column),
+  );
+  const { column, count = 0 } = explaining.at(0) ?? {};
+  const rest = { ...roles, buyer: format?.buyer ? buyers : [] };
+  if (
+    column &&
+    !isUnnamed &&
+    (buyers.includes(column) || options.good || count > MOST_VARIANTS * lines.size)
+  ) {
+    say(`Prices differ by ${quote(column.name)}, so only the rows of one kind show a good's shelf price.`);
+    return { ...rest, buyer: [column] };
+  }
+  if (column && !buyers.includes(column) && !(isUnnamed && rankOf(column.name, GROUP) >= 0)) {
+    say(
+      `Prices differ by ${quote(column.name)}, so it was taken to tell goods apart. If not, give --good or --market.`,
+    );
+    return isUnnamed ? { ...rest, good: [column] } : { ...rest, variant: [...(roles.variant ?? []), column] };
+  }
+  const columns = [...labels, ...buyers];
+  const mayBeStacked = !roles.period?.length && options.period === undefined && !columns.every(isNumeric);
+  if (!isUnnamed || !(mayBeStacked || (repeats > 0 && (columns.length > 0 || differ(DIFFERING.goods)))))
+    return rest;
+  if (
+    columnsOf(source, 'quantity', 'price', 'listPrice', 'netPrice').length === 0 &&
+    columns.every(isNumeric)
+  )
+    throw new InputError(
+      'no column gives a price, only the total of each order. Export a row for each item sold',
+    );
+  return ask(source, {
+    text: 'The rows seem to be of several products or stores. What tells them apart?',
+    cause: 'the rows seem to be of several goods or stores, and no column plainly names the good',
+    choices: [
+      ['Nothing: all rows are one product', 'good', 'none'],
+      ...columns.flatMap((one) => [
+        ...eachOf([one], 'good', ' is the product'),
+        ...eachOf([one], 'market', ' is the store'),
+      ]),
+    ],
+    columns,
+  });
+}

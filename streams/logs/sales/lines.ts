@@ -1,0 +1,162 @@
+import { InputError, quote } from '../../../src/core/input-error.js';
+import { minBy } from '../../../src/math/vector.js';
+import { SHOP_LIMITS } from '../../../src/shop/problem/limits.js';
+import type { Meaning } from '../meaning/meaning.js';
+import { classesBy, columnsOf } from '../meaning/source.js';
+import { byName } from '../names.js';
+import { isBlank } from '../table/numbers.js';
+import {
+  type RowClasses,
+  byRow,
+  crossed,
+  groupedBy,
+  membersOf,
+  shareOf,
+  sortedBy,
+  those,
+} from '../table/partition.js';
+import type { TillSales } from '../till-log.js';
+import { calendarOf } from './calendar.js';
+import { goodsOf, spellingIn } from './goods.js';
+
+const MOST_MARKETS = 20_000;
+/** The market of a log that names none. */
+const WHOLE_LOG = 'all';
+/** A receipt lies within one period, but for the odd refund. A number that begins again each day does not. */
+const MOST_STRAYS = 0.05;
+/** A kind of buyer, or of extras, is usual with this share of the commonest kind's rows. */
+const USUAL_SHARE = 0.25;
+
+/** The classes that have some of `rows`, in order, with their rows; and by class, its place among them or −1. */
+function numbered(
+  classes: RowClasses,
+  rows: Int32Array,
+  compare: (a: number, b: number) => number = () => 0,
+): { ids: number[]; members: Int32Array[]; placeOf: (row: number) => number } {
+  const all = membersOf(classes, rows);
+  const ids = [...all.keys()].filter((id) => all[id].length > 0).sort(compare);
+  const places = new Int32Array(classes.size).fill(-1);
+  ids.forEach((id, place) => (places[id] = place));
+  return { ids, members: ids.map((id) => all[id]), placeOf: (row) => places[classes.ids[row]] };
+}
+
+/** By row: 1 unless it is of the one kind that shows its line's shelf price: the plainest extras, or the dearest buyers. */
+function asideOf(meaning: Meaning, lines: RowClasses): Uint8Array | undefined {
+  const { paid, list = paid } = meaning.prices;
+  const roles = (['extras', 'buyer'] as const).filter((role) => meaning.roles[role]?.length);
+  if (roles.length === 0) return undefined;
+  const aside = new Uint8Array(list.length);
+  const priced = those(meaning.table.rows, (row) => list[row] > 0 && meaning.quantity[row] > 0);
+  for (const role of roles) {
+    const { ids } = classesBy(meaning, role);
+    for (const rows of membersOf(
+      lines,
+      those(priced, (row) => !aside[row]),
+    )) {
+      const kinds = [...groupedBy(rows, (row) => ids[row]).values()];
+      const most = kinds.reduce((count, { length }) => Math.max(count, length), 0);
+      const usual = kinds.filter(({ length }) => length >= USUAL_SHARE * most);
+      const meanPrice = (own: number[]): number =>
+        own.reduce((total, row) => total + list[row], 0) / own.length;
+      const isPlain = (own: number[]): boolean =>
+        role === 'extras' && isBlank(columnsOf(meaning, role)[0].text(own[0]));
+      const shown =
+        usual.find(isPlain) ?? minBy(usual, (own) => (role === 'extras' ? 1 : -1) * meanPrice(own));
+      for (const row of rows) if (ids[row] !== ids[shown[0]]) aside[row] = 1;
+    }
+  }
+  return aside;
+}
+
+/** A row's receipt or invoice, if the log has them. */
+function orderReader({ table, roles, periods }: Meaning): ((row: number) => string | undefined) | undefined {
+  const column = roles.order?.at(0);
+  if (!column) return undefined;
+  const first = new Int32Array(column.cells.length);
+  const strays = shareOf(
+    table.rows,
+    (row) => (first[column.codes[row]] ||= periods.ids[row] + 1) !== periods.ids[row] + 1,
+  );
+  return strays > MOST_STRAYS ? undefined : column.reader((text) => (isBlank(text) ? undefined : text));
+}
+
+/** Lists the sales, with only those markets, goods and periods in which something was read. */
+export function salesOf(meaning: Meaning & { readonly unread: Int32Array }): TillSales {
+  const { table, roles, quantity, prices, format, unread, say } = meaning;
+  const [stores, all] = [classesBy(meaning, 'market'), goodsOf(meaning)];
+  const [marketOf, groupOf] = [columnsOf(meaning, 'market'), columnsOf(meaning, 'group')].map(spellingIn);
+  const names = membersOf(stores, table.rows).map(
+    (rows) => marketOf(rows) || (roles.market?.length && format?.unnamedMarket) || WHOLE_LOG,
+  );
+  const markets = numbered(stores, table.rows, (a, b) => byName(names[a], names[b]));
+  const periods = numbered(meaning.periods, table.rows);
+  // A wide log's goods keep the order of its columns.
+  const goods = numbered(all, sortedBy(meaning.periods, table.rows), (a, b) =>
+    meaning.isWide
+      ? 0
+      : byName(all.labels[a].name, all.labels[b].name) ||
+        byName(all.labels[a].sku ?? '', all.labels[b].sku ?? ''),
+  );
+  if (markets.ids.length > MOST_MARKETS)
+    throw new InputError(`there are more markets than the limit of ${MOST_MARKETS}`);
+  if (goods.ids.length > SHOP_LIMITS.goods)
+    throw new InputError(
+      `it has ${goods.ids.length} goods, and the limit is ${SHOP_LIMITS.goods}; keep some with --where`,
+    );
+  const damaged = [...names, ...goods.ids.map((id) => all.labels[id].name)].find((name) =>
+    name.includes('\ufffd'),
+  );
+  if (damaged)
+    say(`Some names, such as ${quote(damaged)}, have a damaged character, and count as names of their own.`);
+
+  const placed = those(unread, (row) => [markets, goods, periods].every(({ placeOf }) => placeOf(row) >= 0));
+  const rows = placed.length > 0 ? Int32Array.from([...table.rows, ...placed]).sort() : table.rows;
+  const isUnread = new Set(placed);
+  const gathered = (values: ArrayLike<number>): Float64Array =>
+    byRow(rows.length, (line) => values[rows[line]]);
+  const known = (values: Float64Array): Float64Array =>
+    isUnread.size > 0 ? values.map((value, line) => (isUnread.has(rows[line]) ? NaN : value)) : values;
+  const groupNames = roles.group?.length
+    ? membersOf(classesBy(meaning, 'group'), table.rows).map(groupOf)
+    : [];
+  const [groupIds, orderOf, aside] = [
+    classesBy(meaning, 'group').ids,
+    orderReader(meaning),
+    asideOf(meaning, crossed(stores, all)),
+  ];
+  const { tax } = meaning;
+  return {
+    markets: markets.ids.map((id) => names[id]),
+    goods: goods.ids.map((id, k) => {
+      const [grouped, taxed] = [
+        (row: number): unknown => groupNames[groupIds[row]],
+        (row: number): boolean => (tax?.[row] ?? NaN) >= 0,
+      ].map((has) => goods.members[k].findLast(has) ?? -1);
+      return { ...all.labels[id], group: groupNames[groupIds[grouped]] || undefined, tax: tax?.[taxed] ?? 0 };
+    }),
+    ...calendarOf(
+      periods.ids.map((id) => meaning.periods.times[id]),
+      meaning.isDated,
+    ),
+    lines: {
+      count: rows.length,
+      row: rows.map((row) => table.numbers[row]),
+      market: rows.map(markets.placeOf),
+      good: rows.map(goods.placeOf),
+      period: rows.map(periods.placeOf),
+      quantity: known(gathered(quantity)),
+      price: known(gathered(prices.paid).map(Math.abs)),
+      listPrice: prices.list && gathered(prices.list).map(Math.abs),
+      cost: meaning.cost && gathered(meaning.cost),
+      stock: meaning.stock && gathered(meaning.stock),
+      isAside: aside && gathered(aside),
+      order: orderOf && Array.from(rows, orderOf),
+      controls: meaning.controls.map((control) => ({
+        ...control,
+        values: gathered(control.values).map((value) => value || 0),
+      })),
+    },
+    hasSingleSales: format?.row ? format.row === 'line' : orderOf !== undefined || !roles.quantity?.length,
+    hasRowTotals: prices.isTotal,
+  };
+}
