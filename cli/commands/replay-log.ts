@@ -3,7 +3,7 @@ import { at } from '../../src/core/input-error.js';
 import { parseAnyProblem } from '../../src/problems/problem.js';
 import type { MarketReview } from '../../src/shop/advice/review.js';
 import { readJsonFile } from '../../streams/io/json-file.js';
-import { pricingFor } from '../../streams/logs/past.js';
+import { pricingFor } from '../../streams/logs/shop/past.js';
 import type { LogOptions } from '../../streams/logs/read-till-log.js';
 import { loggedShops } from '../../streams/logs/shop/logged-shops.js';
 import type { LogRules } from '../../streams/logs/shop/terms.js';
@@ -15,7 +15,7 @@ import { printable } from '../text/format.js';
 import { progress } from '../text/progress.js';
 import { generalWarnings } from '../text/review-parts.js';
 import { spreadsheet } from '../text/review-sheet.js';
-import { reviewShop } from '../../streams/logs/review-shop.js';
+import { reviewShop } from '../../streams/logs/advice/review-shop.js';
 import { reviewText } from '../text/review-text.js';
 import { problemWriter } from './write-problem.js';
 

@@ -8,7 +8,7 @@ import { type Listener, Market, type StoredMachine } from '../../streams/host/ma
 import { policiesInPlace } from '../../streams/host/policies.js';
 import { type PolicyFile, findPolicy, loadPolicy, notePolicy } from '../../streams/host/policy-file.js';
 import { converseOverLines } from '../../streams/host/stdio.js';
-import { historyLines } from '../../streams/logs/history-notes.js';
+import { historyLines } from '../../streams/logs/shop/history-notes.js';
 import type { LogOptions } from '../../streams/logs/read-till-log.js';
 import { inboxLoss } from '../../streams/store/file/findings.js';
 import { openRun } from '../../streams/store/open-run.js';
@@ -25,7 +25,7 @@ async function start(problem: ShopProblem, options: RunOptions): Promise<Started
   const path = options.history;
   if (path === undefined) return undefined;
   const log = await readAndTell(path, { ...options, shop: problem });
-  const { shopHistoryOf } = await import('../../streams/logs/past.js');
+  const { shopHistoryOf } = await import('../../streams/logs/shop/past.js');
   return at(path, () => {
     const now = Date.now();
     const history = shopHistoryOf(log, problem, now);

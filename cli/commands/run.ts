@@ -39,7 +39,7 @@ export function addRun(program: Command): void {
 async function readHistory(problem: Problem, options: RunOptions): Promise<Fields[]> {
   const path = options.history;
   if (path === undefined) return [];
-  const { observationsOf, pricingFor } = await import('../../streams/logs/past.js');
+  const { observationsOf, pricingFor } = await import('../../streams/logs/shop/past.js');
   const pricing = at(path, () => pricingFor(problem));
   const log = await readAndTell(path, options);
   return at(path, () => observationsOf(log, pricing));

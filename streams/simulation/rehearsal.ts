@@ -4,7 +4,7 @@ import type { PricingProblem } from '../../src/pricing/problem.js';
 import type { LoggedShop } from '../../src/shop/advice/logged-shop.js';
 import { type GoodReview, type MarketReview, NO_CLEAR_GAIN } from '../../src/shop/advice/review.js';
 import { type LoggedSales, salesFor, salesOf } from '../../src/shop/advice/sales.js';
-import { held, pricingOf } from '../logs/problem-of-log.js';
+import { held, pricingOf } from '../logs/shop/problem-of-log.js';
 import type { StepRules } from '../logs/shop/terms.js';
 
 const REASONS_SHOWN = 8;

@@ -3,7 +3,7 @@ import { doubtsAbout, readPrice } from '../../console/good/slips.js';
 import { verdictOf } from '../../console/market/verdict.js';
 import { askedIn, inFormWords } from '../../console/upload/questions.js';
 import { inQueryWords } from '../../streams/http/export/wording.js';
-import { liveShopOf } from '../../streams/logs/problem-of-log.js';
+import { liveShopOf } from '../../streams/logs/shop/problem-of-log.js';
 import { tillLogOf } from '../../streams/logs/read-till-log.js';
 
 const verdict = (low, estimate, high, controlGain?) =>

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { Readable, Writable } from 'node:stream';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { reviewShop } from '../../streams/logs/review-shop.js';
+import { reviewShop } from '../../streams/logs/advice/review-shop.js';
 import { InputError } from '../../src/core/input-error.js';
 import { learn } from '../../src/problems/learn.js';
 import { parseProblem } from '../../src/problems/problem.js';

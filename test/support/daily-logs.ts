@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { randomPoisson } from 'd3-random';
-import { reviewShop } from '../../streams/logs/review-shop.js';
+import { reviewShop } from '../../streams/logs/advice/review-shop.js';
 import { gaussian, seeded } from '../../src/math/random.js';
 import { sum, tabulate } from '../../src/math/vector.js';
 import type { MarketReview } from '../../src/shop/advice/review.js';

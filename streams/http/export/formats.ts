@@ -30,7 +30,8 @@ export const othersFormats = (folder: string): TillFormat[] =>
 
 export function keepFormat(folder: string, name: string, format: TillFormat | undefined): void {
   const path = pathOf(folder, name);
-  if (!format) return rmSync(path, { force: true });
-  writeFileSync(`${path}.new`, `${JSON.stringify(format, null, 2)}\n`);
-  renameSync(`${path}.new`, path);
+  if (format) {
+    writeFileSync(`${path}.new`, `${JSON.stringify(format, null, 2)}\n`);
+    renameSync(`${path}.new`, path);
+  } else rmSync(path, { force: true });
 }

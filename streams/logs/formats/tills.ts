@@ -155,7 +155,7 @@ export const TILLS: Readonly<Record<string, TillFormat>> = {
   },
   zettle: {
     name: "Zettle's raw data",
-    headings: ['Name', 'Variant', 'Price', 'Final price'],
+    headings: ['Variant', 'Final price'],
     row: 'line',
     good: 'Name',
     gross: 'Price',

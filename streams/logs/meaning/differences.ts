@@ -74,7 +74,7 @@ export function withDifferences(source: Source, periods: RowClasses, price: Floa
   if (
     column &&
     !isUnnamed &&
-    (buyers.includes(column) || options.good || count > MOST_VARIANTS * lines.size)
+    (buyers.includes(column) || roles.variant?.length === 0 || count > MOST_VARIANTS * lines.size)
   ) {
     say(`Prices differ by ${quote(column.name)}, so only the rows of one kind show a good's shelf price.`);
     return { ...rest, buyer: [column] };
@@ -86,12 +86,13 @@ export function withDifferences(source: Source, periods: RowClasses, price: Floa
     return isUnnamed ? { ...rest, good: [column] } : { ...rest, variant: [...(roles.variant ?? []), column] };
   }
   const columns = [...labels, ...buyers];
-  const mayBeStacked = !roles.period?.length && options.period === undefined && !columns.every(isNumeric);
+  const mayBeStacked =
+    !roles.period?.length && (options.period ?? format?.period) === undefined && !columns.every(isNumeric);
   if (!isUnnamed || !(mayBeStacked || (repeats > 0 && (columns.length > 0 || differ(DIFFERING.goods)))))
     return rest;
   if (
     columnsOf(source, 'quantity', 'price', 'listPrice', 'netPrice').length === 0 &&
-    columns.every(isNumeric)
+    2 * columns.filter(isNumeric).length >= columns.length
   )
     throw new InputError(
       'no column gives a price, only the total of each order. Export a row for each item sold',

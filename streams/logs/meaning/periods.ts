@@ -104,7 +104,11 @@ function unwrapped(
     );
     return times;
   }
-  if (source.options.period !== undefined || !(isSplit || (isOrdered && counts.size > 1))) return numbers;
+  if (
+    (source.options.period ?? source.format?.period) !== undefined ||
+    !(isSplit || (isOrdered && counts.size > 1))
+  )
+    return numbers;
   return ask(source, {
     text: `Are the ${season}s in “${column.name}” all of one year? If not, add a column named year.`,
     cause: `the ${season}s in ${quote(column.name)} seem to pass New Year. If they do, add a column named year`,

@@ -22,6 +22,7 @@ const ROUNDING = 0.006;
 const TAKINGS = { mostAbove: 0.05, leastShare: 0.3 };
 /** Takings that are below the price this often, with no column of discounts, lack its tax. */
 const ALWAYS = 0.98;
+const HIGHEST_TAX = 0.28;
 
 const slack = (price: number): number => Math.max(TILL_ROUNDING / 2, ROUNDING * price) + 1e-9;
 
@@ -47,7 +48,8 @@ function taxBetween(
   );
   const ratios = new Float64Array(size);
   for (const row of rows) ratios[ids[row]] = Math.max(ratios[ids[row]], net.paid[row] / list.paid[row] || 0);
-  return net.paid.map((_, row) => Number((1 / (ratios[ids[row]] || 1) - 1).toFixed(2)));
+  const rates = ratios.map((ratio) => Number((1 / ratio - 1).toFixed(2)));
+  return net.paid.map((_, row) => (rates[ids[row]] <= HIGHEST_TAX ? rates[ids[row]] : 0));
 }
 
 /** What was paid, and the price before discounts. Two columns are taken for these only if their numbers agree. */
@@ -74,13 +76,14 @@ export function pricesOf(source: Source, scale: Scale): Prices {
     isPaid ||= /net/i.test(net.column.name);
     if (below === 0) continue;
     const isTaxed = below > ALWAYS && !roles.discount && !roles.percentOff;
-    // A gross figure that is always higher is not what is on the shelf.
-    if (isTaxed && list.isTotal) return net;
+    // A gross or list figure that nobody ever pays is not what is on the shelf.
+    if (isTaxed && !(net.isTotal && roles.price?.includes(list.column) && !list.isTotal)) return net;
     const tax = isTaxed ? taxBetween(source, scale, net, list) : undefined;
     const paid = list.paid.map((price, row) => {
       const own = net.paid[row] * (1 + (tax?.[row] ?? 0));
-      // A sale price of 0 is one that is not set.
-      return (own === 0 && !net.isTotal) || !(Math.abs(own - price) > slack(price)) ? price : own;
+      // A sale price that is blank or 0 is not set, and no units have no takings.
+      const isUnset = net.isTotal ? scale.quantity[row] === 0 : !own;
+      return isUnset || Math.abs(own - price) <= slack(price) ? price : own;
     });
     return { ...net, paid, tax, list: list.paid, roles: { ...net.roles, listPrice: [list.column] } };
   }

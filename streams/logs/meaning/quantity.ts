@@ -61,8 +61,10 @@ export function checkQuantities(source: Source, periods: RowClasses, quantity: F
       rows: those(rows, (row) => lines.ids[row] === lines.ids[rises[0]]),
     });
   }
-  if (unitsPaidFor(source))
-    return source.say('The units are the takings ÷ the price, as no column has them.');
+  if (unitsPaidFor(source)) {
+    source.say('The units are the takings ÷ the price, as no column has them.');
+    return;
+  }
   const columns = numericOf(source).filter(({ name }) => !NO_COUNT.test(wordsOf(name)));
   const repeats = those(rows, (row) => periods.ids[row] === periods.ids[before[row]]);
   const counts = columns.filter((one) => mostly(source, one, (text) => /^[1-9]\d{0,2}([.,]0+)?$/.test(text)));

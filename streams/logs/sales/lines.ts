@@ -1,31 +1,20 @@
 import { InputError, quote } from '../../../src/core/input-error.js';
-import { minBy } from '../../../src/math/vector.js';
 import { SHOP_LIMITS } from '../../../src/shop/problem/limits.js';
 import type { Meaning } from '../meaning/meaning.js';
 import { classesBy, columnsOf } from '../meaning/source.js';
 import { byName } from '../names.js';
 import { isBlank } from '../table/numbers.js';
-import {
-  type RowClasses,
-  byRow,
-  crossed,
-  groupedBy,
-  membersOf,
-  shareOf,
-  sortedBy,
-  those,
-} from '../table/partition.js';
+import { type RowClasses, byRow, crossed, membersOf, shareOf, sortedBy, those } from '../table/partition.js';
 import type { TillSales } from '../till-log.js';
 import { calendarOf } from './calendar.js';
 import { goodsOf, spellingIn } from './goods.js';
+import { asideOf } from './kinds.js';
 
 const MOST_MARKETS = 20_000;
 /** The market of a log that names none. */
 const WHOLE_LOG = 'all';
 /** A receipt lies within one period, but for the odd refund. A number that begins again each day does not. */
 const MOST_STRAYS = 0.05;
-/** A kind of buyer, or of extras, is usual with this share of the commonest kind's rows. */
-const USUAL_SHARE = 0.25;
 
 /** The classes that have some of `rows`, in order, with their rows; and by class, its place among them or −1. */
 function numbered(
@@ -38,34 +27,6 @@ function numbered(
   const places = new Int32Array(classes.size).fill(-1);
   ids.forEach((id, place) => (places[id] = place));
   return { ids, members: ids.map((id) => all[id]), placeOf: (row) => places[classes.ids[row]] };
-}
-
-/** By row: 1 unless it is of the one kind that shows its line's shelf price: the plainest extras, or the dearest buyers. */
-function asideOf(meaning: Meaning, lines: RowClasses): Uint8Array | undefined {
-  const { paid, list = paid } = meaning.prices;
-  const roles = (['extras', 'buyer'] as const).filter((role) => meaning.roles[role]?.length);
-  if (roles.length === 0) return undefined;
-  const aside = new Uint8Array(list.length);
-  const priced = those(meaning.table.rows, (row) => list[row] > 0 && meaning.quantity[row] > 0);
-  for (const role of roles) {
-    const { ids } = classesBy(meaning, role);
-    for (const rows of membersOf(
-      lines,
-      those(priced, (row) => !aside[row]),
-    )) {
-      const kinds = [...groupedBy(rows, (row) => ids[row]).values()];
-      const most = kinds.reduce((count, { length }) => Math.max(count, length), 0);
-      const usual = kinds.filter(({ length }) => length >= USUAL_SHARE * most);
-      const meanPrice = (own: number[]): number =>
-        own.reduce((total, row) => total + list[row], 0) / own.length;
-      const isPlain = (own: number[]): boolean =>
-        role === 'extras' && isBlank(columnsOf(meaning, role)[0].text(own[0]));
-      const shown =
-        usual.find(isPlain) ?? minBy(usual, (own) => (role === 'extras' ? 1 : -1) * meanPrice(own));
-      for (const row of rows) if (ids[row] !== ids[shown[0]]) aside[row] = 1;
-    }
-  }
-  return aside;
 }
 
 /** A row's receipt or invoice, if the log has them. */
@@ -116,23 +77,16 @@ export function salesOf(meaning: Meaning & { readonly unread: Int32Array }): Til
     byRow(rows.length, (line) => values[rows[line]]);
   const known = (values: Float64Array): Float64Array =>
     isUnread.size > 0 ? values.map((value, line) => (isUnread.has(rows[line]) ? NaN : value)) : values;
-  const groupNames = roles.group?.length
-    ? membersOf(classesBy(meaning, 'group'), table.rows).map(groupOf)
-    : [];
-  const [groupIds, orderOf, aside] = [
-    classesBy(meaning, 'group').ids,
-    orderReader(meaning),
-    asideOf(meaning, crossed(stores, all)),
-  ];
+  const groups = classesBy(meaning, 'group');
+  const groupNames = roles.group?.length ? membersOf(groups, table.rows).map(groupOf) : [];
+  const [orderOf, aside] = [orderReader(meaning), asideOf(meaning, crossed(stores, all))];
   const { tax } = meaning;
   return {
     markets: markets.ids.map((id) => names[id]),
     goods: goods.ids.map((id, k) => {
-      const [grouped, taxed] = [
-        (row: number): unknown => groupNames[groupIds[row]],
-        (row: number): boolean => (tax?.[row] ?? NaN) >= 0,
-      ].map((has) => goods.members[k].findLast(has) ?? -1);
-      return { ...all.labels[id], group: groupNames[groupIds[grouped]] || undefined, tax: tax?.[taxed] ?? 0 };
+      const grouped = goods.members[k].findLast((row) => groupNames[groups.ids[row]]) ?? -1;
+      const taxed = tax && goods.members[k].findLast((row) => tax[row] >= 0);
+      return { ...all.labels[id], group: groupNames[groups.ids[grouped]], tax: tax?.[taxed ?? -1] ?? 0 };
     }),
     ...calendarOf(
       periods.ids.map((id) => meaning.periods.times[id]),
@@ -156,7 +110,9 @@ export function salesOf(meaning: Meaning & { readonly unread: Int32Array }): Til
         values: gathered(control.values).map((value) => value || 0),
       })),
     },
-    hasSingleSales: format?.row ? format.row === 'line' : orderOf !== undefined || !roles.quantity?.length,
+    hasSingleSales: format?.row
+      ? format.row === 'line'
+      : orderOf !== undefined || (!roles.quantity?.length && !quantity.some((units) => units > 1)),
     hasRowTotals: prices.isTotal,
   };
 }

@@ -4,7 +4,7 @@ import { columnsOf } from '../meaning/source.js';
 import { listed, nameKey } from '../names.js';
 import type { Column } from '../table/column.js';
 import { isBlank } from '../table/numbers.js';
-import { those } from '../table/partition.js';
+import { groupedBy, those } from '../table/partition.js';
 import { type Table, checkEnoughKept, without } from '../table/table.js';
 import { withoutUndated } from './calendar.js';
 import { withoutCharges, withoutSubtotals } from './not-goods.js';
@@ -33,18 +33,11 @@ function inOneMarket({ table, roles, options: { only }, format }: Meaning): Tabl
   if (only === undefined) return table;
   const nameOf =
     roles.market?.at(0)?.reader((text) => text.trim() || (format?.unnamedMarket ?? '')) ?? (() => 'all');
-  const names = [...new Set(Array.from(table.rows, nameOf))];
+  const names = [...new Set(Array.from(table.rows, nameOf))].sort();
   const wanted = new Set(names.filter((name) => nameKey(name) === nameKey(only)));
   if (wanted.size === 0) {
-    const all = new Map(
-      names
-        .sort()
-        .reverse()
-        .map((name) => [nameKey(name), name]),
-    );
-    throw new InputError(
-      `--only: there is no market ${quote(only)}. The markets are: ${listed([...all.values()].reverse())}`,
-    );
+    const all = Array.from(groupedBy(names, nameKey).values(), ([name]) => name);
+    throw new InputError(`--only: there is no market ${quote(only)}. The markets are: ${listed(all)}`);
   }
   const own = (rows: Int32Array): Int32Array => those(rows, (row) => wanted.has(nameOf(row)));
   const dropped = table.dropped

@@ -2,11 +2,11 @@ import { InputError, quote } from '../../../src/core/input-error.js';
 import type { PricingProblem } from '../../../src/pricing/problem.js';
 import type { ShopProblem } from '../../../src/shop/problem/problem.js';
 import type { TillGood, TillLog } from '../till-log.js';
-import { controlsOf } from './controls.js';
+import { controlsOf } from '../shelf/controls.js';
 import { listed } from '../names.js';
 import { namesIn, namesOf } from './names.js';
-import { RowIndex } from './rows.js';
-import type { LogSource, LoggedStore, StoreLine } from './store.js';
+import { RowIndex } from '../shelf/rows.js';
+import type { LogSource, LoggedStore, StoreLine } from '../shelf/store.js';
 import {
   type ProblemGood,
   type LogRules,

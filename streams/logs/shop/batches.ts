@@ -1,5 +1,5 @@
 import { SHOP_LIMITS, roundsKept } from '../../../src/shop/problem/limits.js';
-import type { RowIndex } from './rows.js';
+import type { RowIndex } from '../shelf/rows.js';
 
 /** Lines times periods. A larger batch would take more memory, and its stores would have little more to share. */
 const MOST_CELLS = 300_000;

@@ -1,4 +1,4 @@
-import type { StoreLine } from './store.js';
+import type { StoreLine } from '../shelf/store.js';
 
 /** One slot, by line. */
 export interface Figures {

@@ -1,8 +1,8 @@
 import type { ShopEvent } from '../../../src/shop/intake/events.js';
 import type { Stocked } from './assortment.js';
-import type { LogControl } from './controls.js';
+import type { LogControl } from '../shelf/controls.js';
 import { clipped } from './names.js';
-import type { LoggedStore } from './store.js';
+import type { LoggedStore } from '../shelf/store.js';
 
 /** Tells a control's values as they change, each for as many goods and stores as it can. */
 export class ContextTeller {

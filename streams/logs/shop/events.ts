@@ -5,10 +5,10 @@ import type { TillRows } from '../till-log.js';
 import type { Stocked } from './assortment.js';
 import { type Figures, byPeriod } from './by-period.js';
 import { ContextTeller } from './context-events.js';
-import type { LogControl } from './controls.js';
+import type { LogControl } from '../shelf/controls.js';
 import type { SlotTimes, LogSchedule } from './schedule.js';
-import type { LoggedStore } from './store.js';
-import { dateAfter } from './timeline.js';
+import type { LoggedStore } from '../shelf/store.js';
+import { dateAfter } from '../shelf/timeline.js';
 
 /** A shop refuses a time that is far ahead of its clock, so a long gap is crossed in steps of this length. */
 const LONGEST_LEAP = (MOST_YEARS_AHEAD - 1) * YEAR;

@@ -6,9 +6,9 @@ import { sourceOf } from './assortment.js';
 import { batchesOf } from './batches.js';
 import { booksOf } from './books-of-past.js';
 import { NO_SALES, ownShop, loggedStoresOf } from './shop-of-log.js';
-import type { LogSource, LoggedStore } from './store.js';
+import type { LogSource, LoggedStore } from '../shelf/store.js';
 import type { LogRules } from './terms.js';
-import { type Timeline, timelineOf } from './timeline.js';
+import { type Timeline, timelineOf } from '../shelf/timeline.js';
 
 /** A review takes a given shop's rules for its prices, but not its calendar, its stores or its opening stock. */
 function withRulesOf(given: ShopProblem, own: ShopProblem): ShopProblem {

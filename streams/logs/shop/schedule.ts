@@ -3,7 +3,7 @@ import type { ShopProblem } from '../../../src/shop/problem/problem.js';
 import { Calendar } from '../../../src/shop/time/calendar.js';
 import { DAY, WEEK } from '../../../src/shop/time/durations.js';
 import type { TillLog } from '../till-log.js';
-import { type Timeline, dateAfter } from './timeline.js';
+import { type Timeline, dateAfter } from '../shelf/timeline.js';
 
 /** Where a log has no dates, its periods count from this Monday. */
 const FIRST_MONDAY = '2001-01-01';

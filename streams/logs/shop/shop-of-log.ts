@@ -5,14 +5,14 @@ import type { ShopProblem } from '../../../src/shop/problem/problem.js';
 import { listed, nameKey } from '../names.js';
 import type { TillLog } from '../till-log.js';
 import { assortmentOf, sourceOf } from './assortment.js';
-import { type LogControl, offersControl } from './controls.js';
+import { type LogControl, offersControl } from '../shelf/controls.js';
 import { type LoggedPast, eventsOf } from './events.js';
 import { distinct } from './names.js';
-import { Remarks } from './remarks.js';
+import { Remarks } from '../shelf/remarks.js';
 import { calendarFor, ownSchedule, scheduleIn } from './schedule.js';
-import { type LogSource, type LoggedStore, storeOf } from './store.js';
+import { type LogSource, type LoggedStore, storeOf } from '../shelf/store.js';
 import { type LogRules, checkCountable } from './terms.js';
-import { type Timeline, timelineOf } from './timeline.js';
+import { type Timeline, timelineOf } from '../shelf/timeline.js';
 
 /** A log as a shop and its history. */
 export interface ShopOfLog {

@@ -7,9 +7,9 @@ import type { ShopProblem } from '../../../src/shop/problem/problem.js';
 import { CENT, roundedProduct } from '../../../src/shop/problem/terms.js';
 import { allRows, sampleOf } from '../table/partition.js';
 import type { TillGood, TillLog } from '../till-log.js';
-import { quantile } from './line-sales.js';
+import { quantile } from '../shelf/line-sales.js';
 import { clipped } from './names.js';
-import type { StoreLine } from './store.js';
+import type { StoreLine } from '../shelf/store.js';
 
 export type ProblemGood = ShopProblem['goods'][number];
 

@@ -34,7 +34,7 @@ export function stampOf(cell: string): Stamp {
   const since = /^(1\d{9})(?:\d{3}|\.\d+)?$/.exec(text);
   const time = Number(since?.[1]) * SECOND;
   if (since) return { date: dateOfDay(Math.floor(time / DAY)), clock: time % DAY, offset: 0 };
-  const parts = TIME.exec(text) as (RegExpExecArray & (string | undefined)[]) | null;
+  const parts = TIME.exec(text);
   if (!parts) return { date: text };
   const [, hour, minute, second = 0, half, zone = '', sign, hours = 0, minutes = 0] = parts;
   const size = Number(hours) * HOUR + Number(minutes) * MINUTE;

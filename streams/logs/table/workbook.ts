@@ -48,7 +48,7 @@ function readXml(bytes: Uint8Array | undefined, listen: Listener): void {
 
 function elementsIn(bytes: Uint8Array | undefined, wanted: string): Attributes[] {
   const found: Attributes[] = [];
-  readXml(bytes, (name, attributes) => void (name === wanted && found.push(attributes)));
+  readXml(bytes, (name, attributes) => (name === wanted ? void found.push(attributes) : undefined));
   return found;
 }
 
@@ -118,9 +118,8 @@ export function workbook(zip: Buffer): Sheet[] {
   const is1904 = /^(1|true)$/.test(elementsIn(book, 'workbookPr').at(0)?.date1904 ?? '');
   const isDate = dateStyles(target(linked('styles').at(0)));
   const strings: string[] = [];
-  readXml(
-    target(linked('sharedStrings').at(0)),
-    (name, _, text) => void (name === 'si' && strings.push(cellText(text))),
+  readXml(target(linked('sharedStrings').at(0)), (name, _, text) =>
+    name === 'si' ? void strings.push(cellText(text)) : undefined,
   );
   const cellOf = ({ t: type = 'n', s: style = '0' }: Attributes, text: string): Cell => {
     if (text === '') return '';

@@ -5,7 +5,7 @@ import { historyOf, salesOf } from '../../../src/shop/advice/sales.js';
 import { parseShopProblem } from '../../../src/shop/intake/parse-problem.js';
 import { Tally } from '../../../src/shop/intake/tally.js';
 import { panelOfBooks } from '../../../src/shop/model/panel-of-books.js';
-import { problemFrom } from '../../../streams/logs/pricing-problem.js';
+import { problemFrom } from '../../../streams/logs/shop/pricing-problem.js';
 import { loggedShops } from '../../../streams/logs/shop/logged-shops.js';
 import { shopOfLog } from '../../../streams/logs/shop/shop-of-log.js';
 import { STEP, daily, dateOf, lineOf, logOf } from '../../support/till-logs.js';

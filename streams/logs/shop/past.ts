@@ -1,21 +1,21 @@
-import type { Fields } from '../../src/core/fields.js';
-import { InputError } from '../../src/core/input-error.js';
-import { ROUNDS_KEPT } from '../../src/pricing/noisy/noisy-prices.js';
-import type { PricingProblem } from '../../src/pricing/problem.js';
-import type { Problem } from '../../src/problems/problem.js';
-import type { LoggedShop } from '../../src/shop/advice/logged-shop.js';
-import { historyOf, salesOf } from '../../src/shop/advice/sales.js';
-import type { ShopHistory } from '../../src/shop/intake/history.js';
-import type { ShopProblem } from '../../src/shop/problem/problem.js';
-import { Calendar } from '../../src/shop/time/calendar.js';
-import { DAY } from '../../src/shop/time/durations.js';
+import type { Fields } from '../../../src/core/fields.js';
+import { InputError } from '../../../src/core/input-error.js';
+import { ROUNDS_KEPT } from '../../../src/pricing/noisy/noisy-prices.js';
+import type { PricingProblem } from '../../../src/pricing/problem.js';
+import type { Problem } from '../../../src/problems/problem.js';
+import type { LoggedShop } from '../../../src/shop/advice/logged-shop.js';
+import { historyOf, salesOf } from '../../../src/shop/advice/sales.js';
+import type { ShopHistory } from '../../../src/shop/intake/history.js';
+import type { ShopProblem } from '../../../src/shop/problem/problem.js';
+import { Calendar } from '../../../src/shop/time/calendar.js';
+import { DAY } from '../../../src/shop/time/durations.js';
 import { finishedPart, todayIn } from './present.js';
-import { loggedShops } from './shop/logged-shops.js';
-import { listed } from './names.js';
-import { shopOfLog } from './shop/shop-of-log.js';
-import type { LogRules } from './shop/terms.js';
-import { dateAfter } from './shop/timeline.js';
-import type { TillLog } from './till-log.js';
+import { loggedShops } from './logged-shops.js';
+import { listed } from '../names.js';
+import { shopOfLog } from './shop-of-log.js';
+import type { LogRules } from './terms.js';
+import { dateAfter } from '../shelf/timeline.js';
+import type { TillLog } from '../till-log.js';
 
 // A log as what came before a live run.
 

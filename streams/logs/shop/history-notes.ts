@@ -1,7 +1,7 @@
-import { nearlySame } from '../../src/math/vector.js';
-import { waitOf } from '../../src/shop/model/spells.js';
-import type { StartedShop } from '../../src/shop/intake/history.js';
-import { counted, plainDate } from '../io/words.js';
+import { nearlySame } from '../../../src/math/vector.js';
+import { waitOf } from '../../../src/shop/model/spells.js';
+import type { StartedShop } from '../../../src/shop/intake/history.js';
+import { counted, plainDate } from '../../io/words.js';
 
 /** A chain has some for each store. */
 const NOTES_SHOWN = 8;

@@ -1,9 +1,9 @@
-import type { Doubt } from '../../src/shop/advice/doubts.js';
-import type { Grounds, LineAdvice } from '../../src/shop/advice/judge.js';
-import type { LoggedShop } from '../../src/shop/advice/logged-shop.js';
-import type { Rival } from '../../src/shop/advice/price-evidence.js';
-import { testPlanFor } from '../../src/shop/advice/test-plan.js';
-import { counted, formatNumber } from '../io/words.js';
+import type { Doubt } from '../../../src/shop/advice/doubts.js';
+import type { Grounds, LineAdvice } from '../../../src/shop/advice/judge.js';
+import type { LoggedShop } from '../../../src/shop/advice/logged-shop.js';
+import type { Rival } from '../../../src/shop/advice/price-evidence.js';
+import { testPlanFor } from '../../../src/shop/advice/test-plan.js';
+import { counted, formatNumber } from '../../io/words.js';
 
 /** Each kind of doubt in a few words, to count goods by. */
 export const DOUBT_LABELS: Readonly<Record<Doubt['kind'], string>> = {

@@ -1,13 +1,13 @@
-import { type StoreAdvice, advise } from '../../src/shop/advice/advise.js';
-import { consistencyOf } from '../../src/shop/advice/consistency.js';
-import { holdoutsOf } from '../../src/shop/advice/holdout.js';
-import type { LineAdvice } from '../../src/shop/advice/judge.js';
-import type { LoggedShop } from '../../src/shop/advice/logged-shop.js';
-import { type GoodReview, type MarketReview, NO_CLEAR_GAIN } from '../../src/shop/advice/review.js';
-import { type LoggedSales, salesOf } from '../../src/shop/advice/sales.js';
-import { CENT } from '../../src/shop/problem/terms.js';
-import { gridOf, isOnGrid } from '../../src/shop/rules/grid.js';
-import { formatNumber } from '../io/words.js';
+import { type StoreAdvice, advise } from '../../../src/shop/advice/advise.js';
+import { consistencyOf } from '../../../src/shop/advice/consistency.js';
+import { holdoutsOf } from '../../../src/shop/advice/holdout.js';
+import type { LineAdvice } from '../../../src/shop/advice/judge.js';
+import type { LoggedShop } from '../../../src/shop/advice/logged-shop.js';
+import { type GoodReview, type MarketReview, NO_CLEAR_GAIN } from '../../../src/shop/advice/review.js';
+import { type LoggedSales, salesOf } from '../../../src/shop/advice/sales.js';
+import { CENT } from '../../../src/shop/problem/terms.js';
+import { gridOf, isOnGrid } from '../../../src/shop/rules/grid.js';
+import { formatNumber } from '../../io/words.js';
 import { DOUBT_LABELS, evidenceText, reasonText, testText } from './advice-words.js';
 
 export interface ReviewedMarket {

@@ -1,10 +1,10 @@
-import { InputError } from '../../src/core/input-error.js';
-import type { ShopProblem } from '../../src/shop/problem/problem.js';
-import { Calendar } from '../../src/shop/time/calendar.js';
-import { DAY, WEEK } from '../../src/shop/time/durations.js';
-import { plainDate } from '../io/words.js';
-import { dateAfter } from './shop/timeline.js';
-import type { TillRows, TillLog } from './till-log.js';
+import { InputError } from '../../../src/core/input-error.js';
+import type { ShopProblem } from '../../../src/shop/problem/problem.js';
+import { Calendar } from '../../../src/shop/time/calendar.js';
+import { DAY, WEEK } from '../../../src/shop/time/durations.js';
+import { plainDate } from '../../io/words.js';
+import { dateAfter } from '../shelf/timeline.js';
+import type { TillRows, TillLog } from '../till-log.js';
 
 // An export taken during trading ends on a part of a period, which would pass for a slump.
 

@@ -1,6 +1,6 @@
-import type { PricingProblem } from '../../src/pricing/problem.js';
-import type { LoggedSales } from '../../src/shop/advice/sales.js';
-import { ROOM, tidy } from './shop/terms.js';
+import type { PricingProblem } from '../../../src/pricing/problem.js';
+import type { LoggedSales } from '../../../src/shop/advice/sales.js';
+import { ROOM, tidy } from './terms.js';
 
 /** A problem that starts from today's prices. A good with no known cost gets 0, so that its revenue is maximised. */
 export function problemFrom(

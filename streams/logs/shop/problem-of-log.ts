@@ -1,19 +1,19 @@
-import { quote } from '../../src/core/input-error.js';
-import { median } from '../../src/math/vector.js';
-import type { PricingProblem } from '../../src/pricing/problem.js';
-import type { LoggedShop } from '../../src/shop/advice/logged-shop.js';
-import { salesOf } from '../../src/shop/advice/sales.js';
-import type { ShopProblem } from '../../src/shop/problem/problem.js';
-import { roundedProduct } from '../../src/shop/problem/terms.js';
-import { DAY, WEEK } from '../../src/shop/time/durations.js';
+import { quote } from '../../../src/core/input-error.js';
+import { median } from '../../../src/math/vector.js';
+import type { PricingProblem } from '../../../src/pricing/problem.js';
+import type { LoggedShop } from '../../../src/shop/advice/logged-shop.js';
+import { salesOf } from '../../../src/shop/advice/sales.js';
+import type { ShopProblem } from '../../../src/shop/problem/problem.js';
+import { roundedProduct } from '../../../src/shop/problem/terms.js';
+import { DAY, WEEK } from '../../../src/shop/time/durations.js';
 import { hasDates, misfitOf } from './past.js';
 import { finishedPart } from './present.js';
 import { problemFrom } from './pricing-problem.js';
-import { loggedShops } from './shop/logged-shops.js';
-import { shopOfLog } from './shop/shop-of-log.js';
-import type { StepRules } from './shop/terms.js';
-import { dateAfter } from './shop/timeline.js';
-import type { TillLog } from './till-log.js';
+import { loggedShops } from './logged-shops.js';
+import { shopOfLog } from './shop-of-log.js';
+import type { StepRules } from './terms.js';
+import { dateAfter } from '../shelf/timeline.js';
+import type { TillLog } from '../till-log.js';
 
 // A live learner keeps its prices above the costs that it is given, so a cost that is not known must never pass for 0.
 

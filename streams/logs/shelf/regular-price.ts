@@ -40,7 +40,7 @@ function listedPrice(
   const last = seen[seen.length - 1];
   const lasted = last - (full.at(-1) ?? -Infinity);
   const isPassing = lasted > 0 && lasted <= (unit === 'day' ? PASSING_DAYS : PASSING_PERIODS);
-  return isPassing && 2 * full.length >= seen.length ? listPrice[source[last]] : undefined;
+  return isPassing && 2 * full.length >= seen.length ? price[last - lasted] : undefined;
 }
 
 /** The usual price, if the last spell is one more of those that have always ended, as a weekend's or a promotion's does. */
