@@ -47,21 +47,18 @@ export const READING: Readonly<Record<string, Question>> = {
   forget: { label: 'Answers given for earlier files', choices: { '': 'Use them', 1: 'Forget them' } },
 };
 
-/** As in `?good`, `?good=none` or `?price=NAME&quantity=NAME`. */
-const FIELD = /(?:(?<=^|[ (])\?|(?<==NAME)&)([a-zA-Z]+)(=NAME|=)?/g;
+/** As in `?good`, `?good=none` or `?period=NAME`. */
+const FIELD = /(?<=^|[ (])\?([a-zA-Z]+)(=NAME|=)?/g;
 
 /** The questions that a message points to. */
 export const askedIn = (message: string): string[] =>
   [...message.matchAll(FIELD)].map(([, key]) => key).filter((key) => Object.hasOwn(READING, key));
 
 const VALUE_WORDS: readonly (readonly [RegExp, string])[] = [
-  [/give \?dates=\w+ or \?dates=\w+/, 'choose the order of dates below'],
-  [/give \?decimal=\w+ or \?decimal=\w+/, 'choose the decimal mark below'],
   [
     /so every unitCost is 0 .*/,
     'so prices are chosen for the most takings, not profit, and none goes below today’s. To aim at profit, press each product’s name and give its cost and lowest price.',
   ],
-  [/ \(for a column a good, [^)]*\)/, ''],
 ];
 
 /** The server speaks of the query's fields, which here are the form's fields. */
@@ -69,9 +66,7 @@ export const inFormWords = (message: string): string =>
   VALUE_WORDS.reduce((text, [pattern, words]) => text.replace(pattern, words), message).replace(
     FIELD,
     (text, key: string, rest?: string) =>
-      Object.hasOwn(READING, key)
-        ? `${text.startsWith('&') ? ' and ' : ''}“${READING[key].label}”${rest === '=' ? ' ' : ''}`
-        : text,
+      Object.hasOwn(READING, key) ? `“${READING[key].label}”${rest === '=' ? ' ' : ''}` : text,
   );
 
 /** Answers that an earlier release kept in this browser. The server keeps them once they have been used. */

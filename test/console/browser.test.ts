@@ -93,10 +93,11 @@ describe.skipIf(skipsBrowser)('the console, in a browser', () => {
     const choosing = page.waitForEvent('filechooser');
     await press('Choose a file');
     await (await choosing).setFiles(file('till.csv', exportOf(Array.from({ length: 40 }, (_, k) => 40 - k))));
-    await page.getByRole('alert').getByText('Quantity column').waitFor();
-    await page.getByLabel('Quantity column').fill('Zorks');
+    await see('Which column has the units sold?');
+    await page.getByRole('alert').getByRole('cell', { name: MARKUP }).waitFor();
     await page.getByLabel('Name of the shop').fill(name);
-    await press('Read the file');
+    await press('“Zorks”');
+    await see('units of 3 goods');
     await see('Read 120 rows');
     expect((await api.view()).message).toMatch(/no market/);
     await press('Start the shop');
@@ -105,7 +106,7 @@ describe.skipIf(skipsBrowser)('the console, in a browser', () => {
     await see('Too early to tell');
     expect((await page.getByRole('rowheader').allInnerTexts()).sort()).toEqual([MARKUP, FORMULA, 'tea']);
 
-    // The answer about the column is remembered.
+    // The server remembers the answer about the column.
     await page.evaluate(
       (text) => {
         const dataTransfer = new DataTransfer();

@@ -33,9 +33,8 @@ it('says takings where there are no costs', () => {
 });
 
 it.each([
-  ['give --price NAME --quantity NAME', 'give “Price column” and “Quantity column”', ['price', 'quantity']],
+  ['give --period NAME.', 'give “Date column”.', ['period']],
   ['give --good none if "a --cost" is one', 'give “Product column” none if "a --cost" is one', ['good']],
-  ['give --dates dmy or --dates mdy', 'choose the order of dates below', ['dates', 'dates']],
   ["give --where 'a!=b'.", 'give “Rows to keep” a!=b.', ['where']],
   ['--tax: "R&price" is no rate', '“Tax in the prices”: "R&price" is no rate', ['tax']],
 ])("turns the reader's %s into the form's fields", (message, words, asked) => {

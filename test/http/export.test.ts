@@ -106,7 +106,7 @@ describe('an export for a new name', () => {
     const api = await serve();
     for (const [body, query, cause] of [
       ['', '', 'empty'],
-      ['a,b\n1,2\n', '', 'give ?price=NAME&quantity=NAME ('],
+      ['a,b\n1,2\n', '', 'give ?price=a or ?revenue=a'],
       [history, 'where=item', '?where="item": write'],
       ['date,item,qty,price\n1/2/26,tea,1,3', '', 'give ?dates=dmy or ?dates=mdy'],
       [history, 'timeZone=Mars', 'IANA'],
@@ -261,4 +261,37 @@ describe('an export for an open shop', () => {
     const promoIn = ({ context }) => context.get('promo')?.shop ?? context.get('promo')?.goods.get(0);
     expect(rounds.map(promoIn)).toEqual(['', 'flyer', 'flyer', '', '']);
   });
+});
+
+it("counts a sale once that came as an event, though its export's time is in UTC", async () => {
+  const api = await open({ ...shop, timeZone: 'America/Los_Angeles' });
+  const time = `${day(3)}T03:00:00Z`;
+  await api.post('m', [{ ...sale(2, 5), time }]);
+  expect((await api.upload('m', csvOf([[time, 'tea', 5, 3]]))).json).toMatchObject({
+    units: 0,
+    totals: { units: 5, from: day(2) },
+  });
+});
+
+it("asks its question with the rows, and remembers the answer with the shop, for its till's next export", async () => {
+  const first = await open();
+  const on = (round) => csvOf([[day(round), 'tea', 7, 3]], 'date,item,zorks,price');
+  const { status, json } = await first.upload('m', on(1));
+  expect([status, json.question.rows]).toEqual([400, [{ number: 2, cells: [day(1), 'tea', '7', '3'] }]]);
+  expect(json.question.choices).toContainEqual({ label: '“zorks”', answer: { quantity: 'zorks' } });
+  for (const query of ['', '&remember=1&dryRun=1']) await first.upload('m', on(1), `quantity=zorks${query}`);
+  expect((await first.upload('m', on(2))).status).toBe(400);
+  await first.upload('m', on(2), 'quantity=zorks&remember=1');
+  await first.stop();
+
+  const api = await serve({ data: first.data });
+  expect((await api.upload('m', on(3))).json.units).toBe(7);
+  expect((await api.upload('m', teaOn([4]))).json.units).toBe(14);
+  expect([
+    (await api.upload('n', on(1))).status,
+    (await api.upload('n', on(1), 'remember=1')).status,
+  ]).toEqual([400, 201]);
+  expect((await api.upload('m', on(5), 'forget=1')).status).toBe(400);
+  await api.upload('m', teaOn([5]), 'forget=1&remember=1');
+  expect((await api.upload('m', on(6))).status).toBe(400);
 });

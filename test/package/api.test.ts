@@ -106,14 +106,24 @@ it('ships a reference that is made from its doc comments', async () => {
   await expect(`${[head, ...sections].join('\n\n')}\n`).toMatchFileSnapshot('../../docs/api.md');
 });
 
+const COMMANDS = ['run', 'simulate', 'replay', 'serve', 'follow', 'repair'];
+
 it('keeps its commands and flags', async () => {
-  const flags = ['run', 'simulate', 'replay', 'serve', 'follow', 'repair'].map(
+  const flags = COMMANDS.map(
     (command) =>
       `${command}: ${cli([command, '--help'])
         .stdout.match(/(?<=^ {2})--[a-z-]+/gm)
         .join(' ')}\n`,
   );
   await expect(flags.join('')).toMatchFileSnapshot('flags.txt');
+});
+
+it('ships a reference of its flags that is made by the command', async () => {
+  const sections = COMMANDS.map(
+    (command) => `## ${command}\n\n\`\`\`text\n${cli([command, '--help']).stdout}\`\`\``,
+  );
+  const head = '# Commands and flags\n\nWhat `watch-and-learn COMMAND --help` prints.';
+  await expect(`${[head, ...sections].join('\n\n')}\n`).toMatchFileSnapshot('../../docs/commands.md');
 });
 
 it('ships the JSON Schema of the problems that it accepts', async () => {

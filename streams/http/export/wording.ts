@@ -22,7 +22,7 @@ export function datesInWords(dates: Iterable<string>): string {
 
 /** Quoted text is the user's own. `quote` cuts a long one short, with an ellipsis for its end. */
 const QUOTED = String.raw`"(?:.{38}…|(?:[^"\\]|\\.)*")`;
-const VALUE = String.raw`(?:NAME|none|dmy|mdy|ymd|point|comma|cost|price)\b|${QUOTED}|'[^']*'|\w+!?[=<>]`;
+const VALUE = String.raw`(?:NAME|none|dmy|mdy|ymd|cost|price)\b|${QUOTED}|'[^']*'|\w+!?[=<>]|[^\s;]+?(?= or --|, or the like|$)`;
 const FLAG = new RegExp(String.raw`${QUOTED}|(?<=^|[ (])--([a-z]+(?:-[a-z]+)?)(?: (${VALUE}))?`, 'g');
 
 /** The reader of logs names the command's flags, which here are the query's fields: `--dates dmy` is `?dates=dmy`. */
@@ -33,8 +33,7 @@ export const inQueryWords = (message: string): string =>
       const key = flag?.replace(/-(.)/, (_, letter: string) => letter.toUpperCase());
       if (key === undefined || !isQueryField(key)) return text;
       return value === undefined ? `?${key}` : `?${key}=${value.replace(/^'(.*)'$/, '$1')}`;
-    })
-    .replace(/=NAME \?/g, '=NAME&');
+    });
 
 /** An answer's notes, or its error, in the query's words. */
 export async function reworded<Answer extends { notes: string[] }>(answer: Promise<Answer>): Promise<Answer> {

@@ -127,6 +127,7 @@ export const TILLS: Readonly<Record<string, TillFormat>> = {
     dates: 'dmy',
     good: 'Description',
     order: 'Transaction ID',
+    price: 'none',
     revenue: 'Price (Gross)',
     discount: 'Discount',
     tax: 'Tax rate',

@@ -22,12 +22,15 @@ const LEAST_PERIODS = 3;
 /** A column that makes more of each good is taken for its buyers. */
 const MOST_VARIANTS = 12;
 
+export const hasDecimals = ({ cells }: Column): boolean =>
+  cells.some((cell) => /^\W*\d+[.,]\d*[1-9]\d*\W*$/.test(String(cell)));
+
 /** Whether a column could hold labels, and not measures, times or reasons for a discount. */
-const couldLabel = ({ name, cells, codes }: Column): boolean =>
-  cells.length > 1 &&
-  cells.length <= Math.max(2, codes.length / 2) &&
-  !Object.values(ABOUT).some((about) => about.test(wordsOf(name))) &&
-  !cells.some((cell) => /^\W*\d+[.,]\d*[1-9]\d*\W*$/.test(String(cell)));
+const couldLabel = (column: Column): boolean =>
+  column.cells.length > 1 &&
+  column.cells.length <= Math.max(2, column.codes.length / 2) &&
+  !Object.values(ABOUT).some((about) => about.test(wordsOf(column.name))) &&
+  !hasDecimals(column);
 
 const isNumeric = ({ cells }: Column): boolean => cells.every((cell) => /^\d*$/.test(String(cell)));
 
@@ -85,7 +88,7 @@ export function withDifferences(source: Source, periods: RowClasses, price: Floa
     );
     return isUnnamed ? { ...rest, good: [column] } : { ...rest, variant: [...(roles.variant ?? []), column] };
   }
-  const columns = [...labels, ...buyers];
+  const columns = [...labels, ...buyers].sort((a, b) => +isNumeric(a) - +isNumeric(b));
   const mayBeStacked =
     !roles.period?.length && (options.period ?? format?.period) === undefined && !columns.every(isNumeric);
   if (!isUnnamed || !(mayBeStacked || (repeats > 0 && (columns.length > 0 || differ(DIFFERING.goods)))))

@@ -38,6 +38,7 @@ export const HEADINGS = {
     '(average|avg|mean|selling|sales?|retail|shelf)(unit)?price',
     `${ITEM}(unit)?price|priceperitem|sellprice`,
     `(unit|selling|sales?|retail|shelf)?price${TAXED}`,
+    '(unit)?rate',
   ),
   listPrice: whole('(list|regular|original|full|normal|base|menu|gross)(unit)?price'),
   netPrice: whole(
@@ -50,7 +51,7 @@ export const HEADINGS = {
     `${LINE}(total|amount|value)|total(price|sales|revenue|paid|amount)|sales(amount|value|total|revenue)|amountpaid|extendedprice|(sales|revenue|total|amount|netsales)${TAXED}`,
     'amount|sales|total|subtotal|money|betrag|montant|importe',
   ),
-  gross: whole('gross(sales|revenue|amount|total)?'),
+  gross: whole('gross(sales|revenue|amount|amt|total)?'),
   discount: whole(
     `(unit|${LINE})discounts?(amount)?`,
     '(order|total)?(discounts?|discnt|disc|markdown|rabatt?|remise|descuento|sconto|desconto|korting)(amount|amt|value|total|pct|percent|percentage|rate|perunit|each)?|(percent|pct)off',

@@ -8,7 +8,7 @@ import type { Control } from '../till-log.js';
 import { controlIn } from './controls.js';
 import { costsOf, inOneUnit } from './costs.js';
 import type { Times } from './days.js';
-import { withDifferences } from './differences.js';
+import { hasDecimals, withDifferences } from './differences.js';
 import { ABOUT, HEADINGS } from './headings.js';
 import { withOrderFields, withOrderRoles } from './orders.js';
 import { periodColumn, periodsOf, timesOf, wholePeriod } from './periods.js';
@@ -64,6 +64,7 @@ function checkPriced(source: Source): void {
     refuseOrders(`${quote(good.name)} lists several goods`);
   if (columnsOf(source, ...MONEY).length > 0) return;
   const [columns, cause] = [numericOf(source), 'cannot tell which column is the price'];
+  columns.sort((a, b) => Number(hasDecimals(b)) - Number(hasDecimals(a)));
   if (columns.length === 0) throw new InputError(`${cause}. ${columnList(source.table)}`);
   ask(source, {
     text: 'Which column has the price? If none has, export the sales with their prices.',

@@ -2,7 +2,7 @@ import { quote } from '../../../src/core/input-error.js';
 import { plain, wordsOf } from '../names.js';
 import { ask, eachOf } from '../question.js';
 import { Column } from '../table/column.js';
-import { isDate, monthOf, serialDayOf, stampOf } from '../table/dates.js';
+import { isDate, monthOf, possibleDays, serialDayOf } from '../table/dates.js';
 import { type RowClasses, crossed, predecessors, those } from '../table/partition.js';
 import { DATE_HEADING, type Times, daysIn } from './days.js';
 import { HEADINGS } from './headings.js';
@@ -27,9 +27,12 @@ export function periodColumn(source: Source): Column | undefined {
   const dated = spare.filter((column) => !OTHER_EVENT.test(column.name) && isDated(column));
   const surest = surestOf(dated, HEADINGS.period);
   const likely = surest.length > 0 ? surest : dated.filter(({ cells }) => cells.length > 1);
-  const dateIn = (column: Column, row: number): string => stampOf(column.text(row)).date;
+  const daysOf = (column: Column, row: number): number[] => possibleDays(column.text(row));
   const agrees = (column: Column): boolean =>
-    mostly(source, column, (_, row) => dateIn(column, row) === dateIn(likely[0], row));
+    column === likely[0] ||
+    mostly(source, column, (_, row) =>
+      daysOf(column, row).some((day) => daysOf(likely[0], row).includes(day)),
+    );
   if (likely.length > 0 ? likely.every(agrees) : named.length > 0) return likely.at(0) ?? named[0];
   const mayBe = (column: Column): boolean =>
     DATE_HEADING.test(wordsOf(column.name)) ||

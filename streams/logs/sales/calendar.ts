@@ -7,7 +7,7 @@ import { groupedBy, membersOf } from '../table/partition.js';
 import { type Table, without } from '../table/table.js';
 import { mentionsTotal } from './not-goods.js';
 
-/** A stretch of so few periods and rows is a slip if it lies so many days and usual gaps from all the others. */
+/** A stretch of so few periods and rows is a slip if it lies so many days, and long gaps, from all the others. */
 const STRAY = { mostPeriods: 2, mostShare: 0.05, days: 60, gaps: 10 };
 /** The least and the most days in each. */
 const UNIT_DAYS = [
@@ -24,7 +24,10 @@ function straysOf({ periods }: Meaning, { rows }: Table): Set<number> {
   const members = membersOf(periods, rows);
   const ids = [...members.keys()].filter((id) => members[id].length > 0);
   const gaps = gapsOf(ids.map((id) => periods.times[id]));
-  const long = Math.max(STRAY.days, STRAY.gaps * median(gaps));
+  const long = Math.max(
+    STRAY.days,
+    STRAY.gaps * gaps.toSorted((a, b) => a - b)[Math.floor(0.9 * (gaps.length - 1))],
+  );
   let breaks = 0;
   const stretches = groupedBy(ids.keys(), (k) => (breaks += Number(gaps[k - 1] > long)));
   const isStray = (own: number[]): boolean =>

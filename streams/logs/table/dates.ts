@@ -76,7 +76,8 @@ function inOrder(parts: readonly (string | number)[], order: DateOrder): number 
 
 /** A stamp's date as a day, or NaN. A week, a month or a quarter is its first day. */
 export function dayOf(date: string, order: DateOrder): number {
-  const text = date.replace(/^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+/, '');
+  // A weekday may stand before the date, or after it.
+  const text = date.replace(/^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+|(?<=\d[-/.]\d+)\s+\D+$/, '');
   const match = (pattern: RegExp): number[] | undefined => pattern.exec(text)?.slice(1).map(Number);
   let parts =
     match(/^(\d{4})[-/.年]\s?(\d\d?)(?:[-/.月]\s?(\d\d?))?[月日.]?$/) ??
@@ -112,10 +113,12 @@ export function packedDayOf(digits: string, order: DateOrder): number {
 export const serialDayOf = (text: string): number =>
   Number(/^((?:3[5-9]|[45]\d)\d{3})(?:[.,]\d+)?$/.exec(text)?.[1]) - SERIAL_OF_1970;
 
-export function isDate(cell: string): boolean {
+export function possibleDays(cell: string): number[] {
   const { date } = stampOf(cell);
-  return !Number.isNaN(dayOf(date, 'dmy')) || !Number.isNaN(dayOf(date, 'mdy'));
+  return [dayOf(date, 'dmy'), dayOf(date, 'mdy')].filter((day) => !Number.isNaN(day));
 }
+
+export const isDate = (cell: string): boolean => possibleDays(cell).length > 0;
 
 /**
  * Gives the shop's day in which a time falls. A day that begins at 06:00 holds the small hours after it. Where the

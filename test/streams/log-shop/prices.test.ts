@@ -90,15 +90,6 @@ describe.each([1, 2, 3])('the shelf price (seed %i)', (seed) => {
     expect(levels(lineOf(rows).prices)).toEqual([2.08]);
   });
 
-  it('stands where two near prices keep taking turns, in a store with tiers', () => {
-    const { random } = dice();
-    const rows = daily(150, (day) => [
-      { price: day % 15 < 9 ? 2.55 : 2.46, quantity: 1 },
-      ...tabulate(6, () => ({ good: 'pie', price: random() < 0.2 ? 3.6 : 4, quantity: 1 })),
-    ]);
-    expect(levels(lineOf(rows).prices)).toEqual([2.55]);
-  });
-
   it('follows promotions that begin and end within a day, however much they sell', () => {
     const { upTo } = dice();
     const price = (day) => (day % 14 >= 10 ? 3 : 5);

@@ -2,6 +2,7 @@ import { gzipSync } from 'node:zlib';
 import iconv from 'iconv-lite';
 import { describe, expect, it } from 'vitest';
 import { parseNumber } from '../../../streams/logs/table/numbers.js';
+import { dateOfDay, possibleDays } from '../../../streams/logs/table/dates.js';
 import { syntheticRows, toCsv } from '../../support/logs.js';
 import { causesOf, linesOf, namesOf, reader, workbook } from '../../support/till-exports.js';
 
@@ -51,6 +52,8 @@ const FORMS = {
   'unsorted rows': (rows) => toCsv(rows.toReversed()),
   'month first': (rows) => dates(rows, (y, m, d) => `${+m}/${+d}/${y}`),
   'day first, with a time': (rows) => dates(rows, (y, m, d) => `${d}/${m}/${y.slice(2)} 09:30`),
+  'dates with no separators': (rows) => dates(rows, (y, m, d) => `${y}${m}${d}`),
+  capitals: (rows) => toCsv(rows).replace(/^date|price|qty/gm, (word) => word.toUpperCase()),
   'month names': (rows) => dates(rows, (y, m, d) => `"${['Jan', 'February'][m - 1]} ${+d}, ${y}"`),
   'JSON Lines': (rows) => rows.map((row) => JSON.stringify(row)).join('\n'),
   'old Mac line ends': (rows) => toCsv(rows).replaceAll('\n', '\r'),
@@ -160,10 +163,14 @@ it.each([
     'row 2: "1.234" could have a decimal mark or a thousands separator',
     { decimal: ',' },
   ],
-  ['t,dish,price,qty\n1,a,2,3\n1,b,2,3', 'give --good with one of "dish"', { good: 'dish' }],
+  ['t,dish,price,qty\n1,a,2,3\n1,b,2,3', '--good dish', { good: 'dish' }],
   ['t,takings,qty\n1,6,3', '--revenue', { revenue: 'takings' }],
-  ['when,p,q\n1,2,3', 'give --price NAME --quantity NAME', { price: 'P', quantity: 'q' }],
-  ['store,shop,price,qty\na,b,1,1', '"store" or "shop" could be the market', { market: 'shop' }],
+  ['when,p,q\n1,2,3', '--price p', { price: 'P', quantity: 'q' }],
+  [
+    'store,shop,price,qty\na,b,1,1\na,c,1,1',
+    '"store" or "shop" could be the market',
+    { market: 'store', period: 'none' },
+  ],
   ['t,price,qty\n1,-0.1,5\n2,-0.2,5', 'give --logged price', { logged: ['price'] }],
 ])('asks about unclear log %#, and reads it once told', async (content, message, answer) => {
   await expect(read(content)).rejects.toThrow(message);
@@ -192,11 +199,14 @@ it('knows one day by many spellings, and no day that does not exist', () => {
     '5 Mar 2024',
     'Tue, 5th March 2024',
     '05-Mar-24',
+    '5. März 2024, 09:15',
+    '5 mars 2024',
+    '2024-03-05 Tuesday',
     '2024-03-05T23:59:00+01:00',
     '2024-02-30',
   ];
-  expect(momentsOf(spellings).map((period) => period?.label)).toEqual([
-    ...Array(8).fill('2024-03-05'),
+  expect(spellings.map((text) => possibleDays(text).map(dateOfDay)[0])).toEqual([
+    ...Array(11).fill('2024-03-05'),
     undefined,
   ]);
 });

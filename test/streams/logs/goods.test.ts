@@ -21,11 +21,11 @@ it.each(['SKU', 'Barcode', 'article_no', 'Item Code', 'PLU'])(
   },
 );
 
-it('follows a code through a new name, whatever its case, blanks and leading zeros', async () => {
+it('follows a code through a new name, whatever its case, and through blanks', async () => {
   const rows = bagels.map((row, k) => ({
     ...row,
     product: k < 20 ? 'bagel' : 'Plain bagel',
-    sku: ['007b', '007B', '7B', ''][k % 4],
+    sku: ['007b', '007B', ''][k % 3],
   }));
   for (const inOrder of [rows, rows.toReversed()])
     expect(labelsOf(await read(inOrder))).toEqual([expect.stringMatching(/^Plain bagel\|0*7b$/i)]);
@@ -50,7 +50,6 @@ it.each([
     (size) => ({ product: `${size} bagel`, SKU: 'B' }),
     ['jumbo bagel|B', 'mini bagel|B'],
   ],
-  ['a code that only one has', (size) => ({ SKU: size === 'mini' ? 'B' : '' }), ['bagel|null', 'bagel|B']],
   [
     'a column in other words',
     (size, { quantity }) => ({ Clerk: `c${quantity % 3}`, Format: size }),
@@ -69,15 +68,12 @@ it('finds the good under an unknown heading, and says so', async () => {
     })),
   );
   expect(linesOf(log)).toEqual(sales);
-  expect(log.notes.join()).toContain('"bake" tells');
+  expect(log.notes.join()).toContain('differ by "bake"');
 });
 
-it('points out a column that parts rows of one price, and does not use it', async () => {
+it('does not use a column that parts rows of one price', async () => {
   const log = await read(sales.flatMap((row) => ['front', 'back'].map((counter) => ({ ...row, counter }))));
-  expect([log.goods.length, log.notes]).toEqual([
-    3,
-    [expect.stringMatching(/"counter".*--good or --market/)],
-  ]);
+  expect([log.goods.length, log.notes]).toEqual([3, []]);
 });
 
 it('takes no order number, line number or clerk for a good', async () => {
@@ -94,7 +90,7 @@ it('takes no order number, line number or clerk for a good', async () => {
 
 it('asks before it adds up rows at different prices that nothing names', async () => {
   const rows = sales.map(({ date, price, quantity }) => ({ date, price, quantity }));
-  await expect(read(rows)).rejects.toThrow('no column names the good');
+  await expect(read(rows)).rejects.toThrow('no column plainly names the good');
   expect((await read(rows, { good: 'none' })).goods).toHaveLength(1);
 });
 

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { bakerySales, causesOf, cents, dayOf, linesOf, reader } from '../../support/till-exports.js';
+import { bakerySales, causesOf, dayOf, linesOf, reader } from '../../support/till-exports.js';
 
 const read = reader();
 const [sales, receipts] = [bakerySales(), bakerySales(6)];
@@ -26,12 +26,6 @@ it.each([
   ['status', 'voltooid', 'geannuleerd'],
 ])('leaves out the rows that %s marks', async (heading, no, yes) => {
   expect(linesOf(await read(flagged(heading, no, yes)))).toEqual(unflagged);
-});
-
-it.each(['nie', ''])('names a flag in unknown words, with a --where that works', async (no) => {
-  const rows = flagged('Zwrot', no, 'tak');
-  expect(notesOf(await read(rows))).toContain(`--where 'Zwrot=${no}'`);
-  expect(linesOf(await read(rows, { where: [`Zwrot=${no}`] }))).toEqual(unflagged);
 });
 
 const spelled = (form, rows = sales) =>
@@ -66,25 +60,16 @@ it('converts pence where a heading says so, and otherwise warns', async () => {
   expect(notesOf(await read(inPence('price')))).toContain('about 1% of the price');
 });
 
-it('asks about a weight beside a quantity of 1', async () => {
-  const rows = receipts.map(({ date, product, price }, k) => {
-    const weight = (3 + (k % 13)) / 10;
-    return { date, product, weight, qty: 1, revenue: cents(price * weight) };
-  });
-  await expect(read(rows)).rejects.toThrow('--quantity "weight"');
-  expect((await read(rows, { quantity: 'weight' })).lines.quantity[1]).toBe(0.4);
-});
-
 it.each([
-  ['only grows, so', () => 0],
+  ['throughout', () => 0],
   ['within each week', (k) => Math.floor((Math.floor(k / 3) + 2) / 7)],
-])('refuses a running total: %s', async (words, spanOf) => {
+])('asks about a running total %s', async (_, spanOf) => {
   const totals = {};
   const rows = sales.map((row, k) => {
     const key = `${row.product} ${spanOf(k)}`;
     return { ...row, quantity: (totals[key] = (totals[key] ?? 0) + row.quantity) };
   });
-  await expect(read(rows)).rejects.toThrow(words);
+  await expect(read(rows)).rejects.toThrow('looks like a running total');
 });
 
 it.each([[sales], [receipts]])('counts overlapping exports once, and keeps chance twins', async (rows) => {

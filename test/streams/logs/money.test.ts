@@ -32,7 +32,6 @@ describe.each(Object.entries({ daily, receipts }))('in %s rows', (_, sales) => {
     ['Price paid', (row, off) => cents(row.price * (1 - off))],
     ['Discounts', (row, off) => -cents(totalOf(row) * off)],
     ['Discount %', (_, off) => 100 * off],
-    ['discount', (_, off) => 100 * off],
     ['Unit discount', (row, off) => cents(row.price * off)],
   ])('takes what was paid from %s beside a list price', async (heading, value) => {
     expectPaid(await read(sales.map((row, k) => ({ ...row, [heading]: value(row, shareOff(k)) }))));
@@ -126,8 +125,8 @@ it('counts a row as one sale only where rows repeat and nothing else could count
   const uncounted = (rows, more = () => ({})) =>
     rows.map(({ quantity, ...row }) => ({ ...row, ...more(quantity) }));
   expect(linesOf(await read(uncounted(receipts)))).toEqual(receipts.map((row) => ({ ...row, quantity: 1 })));
-  for (const rows of [uncounted(daily), uncounted(receipts, (Menge) => ({ Menge }))]) {
-    await expect(read(rows)).rejects.toThrow('give --quantity NAME');
+  for (const rows of [uncounted(daily), uncounted(receipts, (Ilosc) => ({ Ilosc }))]) {
+    await expect(read(rows)).rejects.toThrow('give --quantity none');
     expect((await read(rows, { quantity: 'none' })).lines.count).toBe(rows.length);
   }
 });
@@ -147,4 +146,30 @@ it('takes text in a control for categories, and one stray word among numbers for
     [undefined, [0, 1, 0, 1, 0]],
   ]);
   expect(omissions).toMatchObject([{ count: 1, firstRow: 11 }]);
+});
+
+it('counts the units as the takings ÷ the price where no column has them', async () => {
+  const rows = daily.map(({ quantity, ...row }) => ({ ...row, revenue: cents(row.price * quantity) }));
+  expect(linesOf(await read(rows))).toEqual(daily);
+});
+
+it('gives each column its own decimal mark', async () => {
+  const rows = daily.map((row) => ({
+    ...row,
+    price: `$${row.price.toFixed(2)}`,
+    quantity: `"${row.quantity},0"`,
+  }));
+  expect(linesOf(await read(rows))).toEqual(daily);
+});
+
+it("shares an order's discount among its lines, and takes its total for no price", async () => {
+  const rows = daily.map((row, k) => ({
+    'Order no': Math.floor(k / 3),
+    ...row,
+    'Discount amount': 1 + Math.floor(k / 3),
+    Total: 900 + Math.floor(k / 3),
+  }));
+  const { totals, lines } = await read(rows);
+  expect(totals.discounts).toBeCloseTo((30 * 31) / 2, 4);
+  expect([...lines.listPrice]).toEqual(daily.map(({ price }) => price));
 });

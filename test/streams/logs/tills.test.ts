@@ -1,4 +1,7 @@
 import { expect, it } from 'vitest';
+import { sum } from '../../../src/math/vector.js';
+import { TILLS } from '../../../streams/logs/formats/tills.js';
+import { parseFormat } from '../../../streams/logs/formats/format.js';
 import { bakerySales, causesOf, cents, linesOf, reader } from '../../support/till-exports.js';
 
 const read = reader();
@@ -16,7 +19,7 @@ it("reads Shopify's orders, whose first lines alone carry their fields", async (
       'Paid at': first(`${sale.date} 12:00:00 +0100`),
       Subtotal: first(30),
       Total: first(34),
-      'Discount Amount': first(order % 4),
+      'Discount Amount': first(order === 3 ? 2 : 0),
       'Created at': `${sale.date} 11:58:00 +0100`,
       'Lineitem quantity': sale.quantity,
       'Lineitem name': sale.product,
@@ -30,7 +33,12 @@ it("reads Shopify's orders, whose first lines alone carry their fields", async (
     };
   });
   const log = await read(rows);
-  expect(linesOf(log)).toEqual(sales.filter((_, k) => ![1, 2].includes(orderOf(k) % 10)));
+  const kept = sales.filter((_, k) => ![1, 2].includes(orderOf(k) % 10));
+  expect([...log.lines.listPrice]).toEqual(kept.map(({ price }) => price));
+  expect([log.till, log.totals.money]).toEqual([
+    "Shopify's orders",
+    expect.closeTo(sum(kept.map(totalOf)) - 2, 4),
+  ]);
   expect(causesOf(log)).toEqual({ 'a refunded sale': 18, 'a voided or cancelled sale': 18 });
   expect([log.markets, [...log.lines.market].slice(0, 6)]).toEqual([
     ['online', 'Stall'],
@@ -111,3 +119,180 @@ it("reads WooCommerce's orders, whose Item Cost is the price", async () => {
   expect(linesOf(log)).toEqual(sales.filter((_, k) => (k >> 1) % 8));
   expect([log.markets, log.lines.cost]).toEqual([['all'], undefined]);
 });
+
+/** Each sale has 10% off on every seventh row, as each till writes that. */
+const off = (k) => (k % 7 === 3 ? cents(0.1 * totalOf(sales[k])) : 0);
+const comma = (money) => `"${money.toFixed(2).replace('.', ',')}"`;
+const dayFirst = (date) => date.split('-').reverse().join('.');
+const first = (k, value) => (k % 2 === 0 ? value : '');
+const EXPORTS = {
+  'shopify-analytics': (sale, k, total) => ({
+    Day: sale.date,
+    'Product title': sale.product,
+    'Product variant title': 'Default Title',
+    'Net items sold': sale.quantity,
+    'Gross sales': total,
+    Discounts: -off(k),
+    'Net sales': total - off(k),
+    'Total sales': 1.2 * total,
+  }),
+  'woocommerce-webtoffee': (sale, k, total) => ({
+    order_id: k >> 1,
+    order_date: `${sale.date} 10:00:00`,
+    status: 'completed',
+    order_total: 99,
+    item_name: sale.product,
+    item_quantity: sale.quantity,
+    item_subtotal: total,
+    item_total: total - off(k),
+  }),
+  odoo: (sale, k) => ({
+    Status: first(k, 'Sales Order'),
+    'Order Reference': first(k, `S${k}`),
+    'Order Date': first(k, `${sale.date} 13:31:58`),
+    'Order Lines/Product': sale.product,
+    'Order Lines/Quantity': sale.quantity,
+    'Order Lines/Unit Price': sale.price,
+    'Order Lines/Discount (%)': off(k) && 10,
+    Total: first(k, 99),
+  }),
+  lightspeed: (sale, k, total) => ({
+    ID: k >> 1,
+    Date: sale.date,
+    Description: sale.product,
+    Qty: sale.quantity,
+    Retail: `$${sale.price}`,
+    Subtotal: `$${total}`,
+    Discount: `$${off(k)}`,
+    Tax: '8.25%',
+    Total: `$${cents(1.0825 * (total - off(k)))}`,
+  }),
+  'lightspeed-x': (sale, k, total) =>
+    ['Sale', 'Sale Line', 'Payment'].map((type) => ({
+      Date: `${sale.date} 09:00:00`,
+      'Receipt Number': k,
+      'Line Type': type,
+      Quantity: sale.quantity,
+      Subtotal: cents(total - off(k)),
+      Discount: off(k),
+      Total: total,
+      Details: type === 'Sale Line' ? sale.product : 'Cash',
+      Status: type === 'Sale' ? 'CLOSED' : '',
+    })),
+  sumup: (sale, k, total) => ({
+    Date: dayFirst(sale.date),
+    Time: '11:53',
+    Type: 'Sales',
+    'Transaction ID': `T${k}`,
+    Quantity: sale.quantity,
+    Description: sale.product,
+    Currency: 'CHF',
+    'Price (Gross)': cents(total - off(k)),
+    'Price (Net)': cents(total / 1.1),
+    'Tax rate': '10%',
+  }),
+  'sumup-de': (sale, k, total) => ({
+    Datum: `"${dayFirst(sale.date)}, 11:53"`,
+    Typ: 'Verkauf',
+    Transaktionsnummer: `T${k}`,
+    Menge: sale.quantity,
+    Beschreibung: sale.product,
+    Währung: 'EUR',
+    'Preis vor Rabatt': comma(total),
+    Rabatt: comma(off(k)),
+    'Preis (brutto)': comma(total - off(k)),
+    'Preis (netto)': comma(total / 1.1),
+    Steuersatz: '10%',
+  }),
+  'sumup-fr': (sale, k, total) => ({
+    Date: `${+sale.date.slice(8)} mars 2023 09:59`,
+    Type: 'Vente',
+    'Réf. transaction': `T${k}`,
+    Quantité: sale.quantity,
+    Description: sale.product,
+    Devise: 'EUR',
+    'Prix avant réduction': comma(total),
+    'Prix (TTC)': comma(total - off(k)),
+    'Prix (HT)': comma(total / 1.1),
+    'Taux de TVA': '10 %',
+  }),
+  zettle: (sale, k, total) => ({
+    Date: sale.date,
+    Name: sale.product,
+    Variant: '',
+    Quantity: sale.quantity,
+    'Price (GBP)': total,
+    'Final price (GBP)': cents(total - off(k)),
+  }),
+  'zettle-da': (sale, k, total) => ({
+    Dato: sale.date,
+    Kvitteringsnummer: k,
+    Navn: sale.product,
+    Variant: '',
+    Antal: sale.quantity,
+    'Pris (DKK)': total,
+    'Rabat (DKK)': off(k),
+    'Endelig pris (DKK)': cents(total - off(k)),
+    Kostpris: 0,
+  }),
+  etsy: (sale, k, total) => ({
+    'Sale Date': sale.date.replace(/20(..)-(..)-(..)/, '$2/$3/$1'),
+    'Item Name': sale.product,
+    Quantity: sale.quantity,
+    Price: sale.price,
+    'Discount Amount': k % 2 ? 0 : off(k) + off(k + 1),
+    'Item Total': total,
+    'Transaction ID': k,
+    'Listing ID': sale.product.length,
+    'Order ID': k >> 1,
+    Variations: '',
+  }),
+};
+
+it.each(Object.keys(EXPORTS))("knows %s, and its totals are the till's", async (till) => {
+  const log = await read(sales.flatMap((sale, k) => EXPORTS[till](sale, k, totalOf(sale))));
+  expect(log.till).toBe(TILLS[till].name);
+  expect(linesOf(log)).toMatchObject(
+    sales.map(({ date, product, quantity }) => ({ date, product, quantity })),
+  );
+  expect(log.totals.money).toBeCloseTo(sum(sales.map((sale, k) => totalOf(sale) - off(k))), 0);
+  expect(log.goods[0].tax).toBe(till.startsWith('sumup') ? 0.1 : 0);
+});
+
+it.each(Object.values(TILLS).filter(({ row }) => row === 'order'))(
+  'says what to export in place of $name',
+  async ({ headings, instead }) => {
+    await expect(read(`${headings.join()}\n${headings.map(() => 1).join()}`)).rejects.toThrow(
+      `Export ${instead}`,
+    );
+  },
+);
+
+it("has tills' formats that a user could have written", () => {
+  for (const format of Object.values(TILLS)) expect(parseFormat(format)).toEqual(format);
+});
+
+it.each([
+  [{ period: 'Wann', good: 'Was', quantity: 'Zahl', revenue: 'Geld', where: ['Wer!=staff'], tax: '7%' }],
+  [{ period: 'Wann', good: 'Was', quantity: 'Zahl', price: 'Price', dates: 'dmy' }],
+])('reads the next export in the format that %j leaves', async (options) => {
+  const rows = sales.map((sale, k) => ({
+    Wann: sale.date.split('-').reverse().join('/'),
+    Was: sale.product,
+    Zahl: sale.quantity,
+    Geld: cents(totalOf(sale) * 0.9),
+    Price: sale.price,
+    Discount: 1.5,
+    Wer: k % 5 ? 'x' : 'staff',
+  }));
+  const format = parseFormat(JSON.parse(JSON.stringify((await read(rows, options)).format)));
+  // Its dates alone could be in either order.
+  const next = rows.slice(6, 30);
+  const [again, flagged] = [await read(next, { format }), await read(next, { ...options, dates: 'dmy' })];
+  expect([again.lines, again.goods, again.periods]).toEqual([flagged.lines, flagged.goods, flagged.periods]);
+  expect((await read(next, { saved: [format] })).totals).toEqual(flagged.totals);
+  await expect(read(sales, { format })).rejects.toThrow('it lacks "Wann"');
+});
+
+it('names the tills that it knows', () =>
+  expect(read(sales, { format: 'abacus' })).rejects.toThrow('"square"'));

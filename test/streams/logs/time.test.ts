@@ -1,4 +1,4 @@
-import { expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { tabulate } from '../../../src/math/vector.js';
 import { bakerySales, dayOf, linesOf, reader } from '../../support/till-exports.js';
 
@@ -25,7 +25,7 @@ it('asks which of two columns of dates is the period', async () => {
   expect(linesOf(await read(rows, { period: 'booked' }))).toEqual(sales);
 });
 
-it.each(['Datum,price,qty\n2. Mai 23,1,1\n1. Mai 23,1,1', 'when,price,qty\n45001,1,1\n45000,1,1'])(
+it.each(['Dt,price,qty\nII.V.23,1,1\nI.V.23,1,1', 'when,price,qty\n45001,1,1\n45000,1,1'])(
   'asks before it takes the order of the rows over what may be dates',
   async (text) => {
     await expect(read(text)).rejects.toThrow('could be the period');
@@ -56,7 +56,6 @@ it.each([
   ['newest first', weekly(30, 90).toReversed()],
   ['good by good', weekly(45, 70).sort(byItem)],
   ['good by good within one year', weekly(1, 52).sort(byItem)],
-  ['with a good that comes late', weekly(40, 30).filter(({ item, qty }) => item === 'fig' || qty > 20)],
 ])('follows week numbers past New Year, listed %s', async (_, rows) => {
   expect(positionsOf(await read(rows))).toEqual(rows.map(({ qty }) => qty));
 });
@@ -67,11 +66,63 @@ it('follows the names of months past New Year', async () => {
   ]);
 });
 
-it.each([[weekly(40, 30)], [weekly(1, 70)]])(
-  'asks for the year of weeks that were sorted by their number',
-  async (rows) => {
-    const sorted = rows.toSorted((a, b) => a.Wk - b.Wk);
-    await expect(read(sorted)).rejects.toThrow('add a column named year');
-    expect((await read(sorted, { period: 'wk' })).periods.at(-1).label).toBe('52');
-  },
-);
+const byWeek = (a, b) => a.Wk - b.Wk;
+
+it.each([
+  [weekly(40, 30).sort(byWeek)],
+  [weekly(1, 70).sort(byWeek)],
+  [weekly(40, 30).filter(({ item, qty }) => item === 'fig' || qty > 20)],
+])('asks for the year of weeks whose order does not show it', async (sorted) => {
+  await expect(read(sorted)).rejects.toThrow('add a column named year');
+  expect((await read(sorted, { period: 'wk' })).periods.at(-1).label).toBe('52');
+});
+
+describe('a time', () => {
+  const datesOf = async (times, options) => {
+    const { periods, lines } = await read(
+      times.map((time) => ({ time, item: 'tea', qty: 1, price: 2 })),
+      options,
+    );
+    return Array.from(lines.period, (k) => periods[k].date);
+  };
+  const LA = { timeZone: 'America/Los_Angeles' };
+
+  it.each([
+    ['2026-03-02T03:00:00Z', LA, '2026-03-01'],
+    ['2026-03-02 03:00:00 UTC', LA, '2026-03-01'],
+    ['2026-03-02T09:00:00+09:00', LA, '2026-03-01'],
+    [Date.parse('2026-03-02T03:00:00Z') / 1000, LA, '2026-03-01'],
+    // 23:30 in winter, and 00:30 in summer.
+    ['2026-01-02T07:30:00Z', LA, '2026-01-01'],
+    ['2026-07-02T07:30:00Z', LA, '2026-07-02'],
+    ['2026-03-01 22:00:00 -0500', { timeZone: 'Europe/Berlin' }, '2026-03-02'],
+    ['2026-03-01 22:00:00 -0500', {}, '2026-03-01'],
+    ['2026-03-01 22:00:00 -0500', { shop: { from: '2026-01-01' } }, '2026-03-02'],
+    ['2026-03-02 03:00', LA, '2026-03-02'],
+    ['2026-03-02T00:00:00.000Z', LA, '2026-03-02'],
+    ['3/20/2026 12:30 AM', { shop: { ...LA, from: '2026-01-01T06:00' } }, '2026-03-19'],
+    ['3/20/2026 12:30 PM', { shop: { ...LA, from: '2026-01-01T06:00' } }, '2026-03-20'],
+    ['2026-03-02T12:00:00Z', { shop: { ...LA, from: '2026-01-01T06:00' } }, '2026-03-01'],
+  ])('of %s under %j is on %s', async (time, options, date) =>
+    expect(await datesOf([time], options)).toEqual([date]),
+  );
+
+  it("in a column of its own counts where a shop's day begins later", async () => {
+    const rows = ['01:00', '07:00'].map((Time) => ({
+      Date: '2026-03-02',
+      Time,
+      item: 'tea',
+      qty: 1,
+      price: 2,
+    }));
+    const { periods } = await read(rows, { shop: { from: '2026-01-01T06:00' } });
+    expect(periods.map(({ date }) => date)).toEqual(['2026-03-01', '2026-03-02']);
+  });
+
+  it('in UTC asks for the zone only where it is not known', async () => {
+    const rows = [{ time: '2026-03-02T03:00:00Z', item: 'tea', qty: 1, price: 2 }];
+    expect((await read(rows)).notes.join()).toContain('--time-zone');
+    expect((await read(rows, LA)).notes).toEqual([]);
+    await expect(read(rows, { timeZone: 'Mars' })).rejects.toThrow('IANA');
+  });
+});
