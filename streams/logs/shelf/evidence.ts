@@ -20,7 +20,7 @@ const FEWEST_AVERAGES = 5;
 /** A column of prices holds averages under a shelf price only if its highest is a whole one, in this share of the rows. */
 const CEILING_SHARE = 0.1;
 
-const toCents = (price: number): number => Number(price.toFixed(2));
+const toCents = (price: number): number => Math.round(100 * price) / 100;
 
 /** Whether values come in spells, with under half the runs that a random order would have (Wald and Wolfowitz 1940). */
 export function comeInSpells(values: readonly number[]): boolean {
