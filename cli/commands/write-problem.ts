@@ -21,7 +21,6 @@ export interface WriteOptions extends StepRules {
   readonly writeShop?: string;
   readonly group?: string;
   readonly tax?: string;
-  readonly timeZone?: string;
 }
 
 const isGiven = (flag: string | undefined): boolean => flag !== undefined && flag.toLowerCase() !== 'none';
@@ -36,7 +35,8 @@ const beyondPricing = ({ markets, goods }: TillLog, { group, endings, tax }: Wri
     isGiven(tax) && '--tax',
   ].filter((what) => what !== false);
 
-function shopDraft(log: TillLog, rules: StepRules, timeZone: string | undefined): Draft<ShopProblem> {
+function shopDraft(log: TillLog, rules: StepRules): Draft<ShopProblem> {
+  const { timeZone } = log.format;
   // With no time zone yet, this machine's is the best guess at today's date.
   const now = new Date();
   const onWall = now.getTime() - (timeZone === undefined ? now.getTimezoneOffset() * MINUTE : 0);
@@ -57,10 +57,10 @@ function shopDraft(log: TillLog, rules: StepRules, timeZone: string | undefined)
 function draftOf(log: TillLog, options: WriteOptions): Draft<PricingProblem | ShopProblem> {
   const { maxStep, tick, endings } = options;
   const rules = { maxStep, tick, endings };
-  if (options.writeShop !== undefined) return shopDraft(log, rules, options.timeZone);
+  if (options.writeShop !== undefined) return shopDraft(log, rules);
   const beyond = beyondPricing(log, options);
   if (beyond.length === 0) return livePricingOf(soleShop(log, rules), rules);
-  const { problem, notes } = shopDraft(log, rules, options.timeZone);
+  const { problem, notes } = shopDraft(log, rules);
   const why = `It is a "shop" problem, since a "pricing" one cannot carry ${beyond.join(' or ')}.`;
   return { problem, notes: [why, ...notes] };
 }

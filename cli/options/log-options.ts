@@ -35,8 +35,13 @@ export const withLogOptions = (command: Command): Command =>
       '--revenue <columns>',
       "a row's total money, in place of its price; several columns as for --price",
     )
-    .option('--discount <column>', 'money off the row, to be taken off its price')
+    .option(
+      '--discount <column>',
+      'money off the row; beside --price or --revenue, a discount counts only if named',
+    )
+    .option('--unit-discount <column>', 'money off each unit')
     .option('--percent-off <column>', 'a share off the price, such as 10 or 0.1')
+    .option('--buyer <column>', 'the customer, channel or the like, where that sets the price')
     .option('--stock <columns>', 'the units on hand as the period began; several columns as for --price')
     .option(
       '--tax <column|rate>',
@@ -59,7 +64,7 @@ export const withLogOptions = (command: Command): Command =>
     .option('--decimal <mark>', 'point or comma, where the numbers do not show it', decimalMark)
     .option(
       '--time-zone <name>',
-      "the shop's, such as America/Los_Angeles, for times in UTC or with an offset",
+      "the shop's, such as America/Los_Angeles, for times that are marked as UTC or have an offset",
     )
     .option('--currency <code>', 'read only the sales in this currency, as the log writes it')
     .option('--encoding <name>', 'the encoding of a file that is not Unicode, such as windows-1250 or gbk')

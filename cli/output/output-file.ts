@@ -18,9 +18,9 @@ export function checkOutputs(
   inputs: readonly (string | undefined)[],
 ): void {
   if (json && csv === true) throw new InputError('--json and --csv cannot share stdout; give --csv a file');
-  if (writeProblem !== undefined && existsSync(writeProblem)) {
-    throw new InputError(`${writeProblem} exists, and may hold your edits; delete it or choose another name`);
-  }
+  const taken = [writeProblem, saveFormat].find((path) => path !== undefined && existsSync(path));
+  if (taken)
+    throw new InputError(`${taken} exists, and may hold your edits; delete it or choose another name`);
   const outputs = [csv, report, saveFormat, writeProblem].filter((path) => typeof path === 'string');
   for (const path of outputs) onPath(path, () => accessSync(dirname(path), constants.W_OK));
   const real = (path: unknown): string[] =>

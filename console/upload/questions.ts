@@ -18,6 +18,8 @@ export const READING: Readonly<Record<string, Question>> = {
   price: column('Price column'),
   revenue: column('Row total column', 'In place of a price column.'),
   discount: column('Discount column', 'Money off the row. Type none to pass over it.'),
+  unitDiscount: column('Discount per unit column'),
+  buyer: column('Customer or channel column', 'Where that sets the price. Type none if nothing does.'),
   percentOff: column('Percent off column'),
   cost: column('Cost column', 'What one unit costs you.'),
   market: column('Store column'),

@@ -21,8 +21,12 @@ export interface LogOptions {
   readonly revenue?: string;
   /** Money off the row. */
   readonly discount?: string;
+  /** Money off each unit. */
+  readonly unitDiscount?: string;
   /** A share off the price, such as 10 or 0.1. */
   readonly percentOff?: string;
+  /** The customer, channel or the like, where that sets the price. With `none`, no column is taken for one. */
+  readonly buyer?: string;
   readonly stock?: string;
   /** A rate, or a column of rates or amounts. */
   readonly tax?: string;

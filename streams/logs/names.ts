@@ -31,7 +31,7 @@ export const wordsOf = (text: string): string =>
 export const plain = (name: string): string =>
   unaccented(name)
     .toLowerCase()
-    .replace(/[([][^)\]]*[)\]]|[\s_](usd|eur|gbp)\s*$/g, '')
+    .replace(/[([][^)\]]*[)\]]|[\s_](usd|eur|gbp|cents|pence)\s*$/g, '')
     .replace(/[^\p{L}\p{N}]/gu, '');
 
 export const byName = new Intl.Collator('en', { numeric: true }).compare;

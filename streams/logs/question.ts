@@ -39,9 +39,9 @@ export function ask(
   { table }: { table: Table },
   { text, cause, choices, columns, rows = table.rows }: Doubt,
 ): never {
+  // The columns in doubt come first, so that a narrow screen shows them.
   const likely = [...new Set([...columns, ...table.columns.filter(({ isEmpty }) => !isEmpty)])];
-  const wanted = likely.slice(0, Math.min(SHOWN.choices, Math.max(SHOWN.columns, columns.length)));
-  const shown = wanted.sort((a, b) => table.columns.indexOf(a) - table.columns.indexOf(b));
+  const shown = likely.slice(0, Math.min(SHOWN.choices, Math.max(SHOWN.columns, columns.length)));
   const flags = choices.map(([, option, value]) => `${flagOf(option)} ${forShell(value)}`);
   const more = flags.length > SHOWN.flags ? ', or the like' : '';
   throw new UnclearLog(`${cause}; give ${flags.slice(0, SHOWN.flags).join(' or ')}${more}`, {

@@ -58,12 +58,8 @@ const optionsSchema = z.strictObject({
   problem: z.unknown().optional(),
 });
 
-function salesLogOf(
-  log: TillLog,
-  steps: StepRules,
-  own: ShopProblem | undefined,
-  timeZone?: string,
-): SalesLog {
+function salesLogOf(log: TillLog, steps: StepRules, own: ShopProblem | undefined): SalesLog {
+  const { timeZone } = log.format;
   const now = Date.now();
   const draft = own ? { problem: own, notes: [] } : liveShopOf(log, steps, todayIn({ timeZone }, now));
   const problem = parseShopProblem(JSON.parse(JSON.stringify(own ?? { ...draft.problem, timeZone })));
@@ -111,7 +107,7 @@ export async function readLog(
     format: typeof format === 'object' ? at('format', () => parseFormat(format)) : format,
     shop: own,
   };
-  const understood = (log: TillLog): SalesLog => salesLogOf(log, steps, own, flags.timeZone);
+  const understood = (log: TillLog): SalesLog => salesLogOf(log, steps, own);
   if (file instanceof Uint8Array)
     return understood(await tillLogOf(Buffer.from(file.buffer, file.byteOffset, file.length), reading));
   const path = file instanceof URL ? fileURLToPath(file) : file;

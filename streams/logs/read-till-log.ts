@@ -31,6 +31,7 @@ function formatToKeep({ options, format, order, roles }: Meaning, headings: read
     ...format,
     headings: headings.filter(Boolean),
     ...Object.fromEntries([...ignored, ...answers]),
+    ...(options.timeZone && { timeZone: options.timeZone }),
     ...(order && { dates: order }),
   };
 }
@@ -57,6 +58,7 @@ export async function tillLogOf(
     where: format?.where ? [...new Set([...format.where, ...(given.where ?? [])])] : given.where,
     logged: given.logged ?? format?.logged,
     currency: given.currency ?? format?.currency,
+    timeZone: given.timeZone ?? format?.timeZone,
     only: given.only ?? format?.only,
   };
   const meaning = sieved(meaningOf(table, { options, format, say: (note) => notes.add(note) }));

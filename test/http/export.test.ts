@@ -277,7 +277,7 @@ it("asks its question with the rows, and remembers the answer with the shop, for
   const first = await open();
   const on = (round) => csvOf([[day(round), 'tea', 7, 3]], 'date,item,zorks,price');
   const { status, json } = await first.upload('m', on(1));
-  expect([status, json.question.rows]).toEqual([400, [{ number: 2, cells: [day(1), 'tea', '7', '3'] }]]);
+  expect([status, json.question.rows]).toEqual([400, [{ number: 2, cells: ['7', day(1), 'tea', '3'] }]]);
   expect(json.question.choices).toContainEqual({ label: '“zorks”', answer: { quantity: 'zorks' } });
   for (const query of ['', '&remember=1&dryRun=1']) await first.upload('m', on(1), `quantity=zorks${query}`);
   expect((await first.upload('m', on(2))).status).toBe(400);

@@ -40,6 +40,8 @@ export interface TillFormat {
   readonly revenue?: Named;
   /** Money off the row. */
   readonly discount?: Named;
+  /** Money off each unit. */
+  readonly unitDiscount?: Named;
   /** A share off the price, such as 10 or 0.1. */
   readonly percentOff?: Named;
   /** Money off the whole order. */
@@ -54,6 +56,7 @@ export interface TillFormat {
   readonly logged?: readonly string[];
   readonly dates?: 'dmy' | 'mdy' | 'ymd';
   readonly decimal?: '.' | ',';
+  readonly timeZone?: string;
   readonly currency?: string;
   readonly encoding?: string;
   readonly sheet?: string;
@@ -63,18 +66,10 @@ export interface TillFormat {
 /** The columns that an option may name. */
 export const OPTION_COLUMNS = [
   ...['period', 'market', 'good', 'group', 'price', 'revenue', 'quantity', 'cost', 'stock', 'tax', 'control'],
-  ...['discount', 'percentOff'],
+  ...['discount', 'unitDiscount', 'percentOff', 'buyer'],
 ] as const;
 /** Those that only a format may. */
-export const FORMAT_COLUMNS = [
-  'variant',
-  'sku',
-  'extras',
-  'buyer',
-  'order',
-  'gross',
-  'orderDiscount',
-] as const;
+export const FORMAT_COLUMNS = ['variant', 'sku', 'extras', 'order', 'gross', 'orderDiscount'] as const;
 
 const text = z.string().optional();
 const fieldsOf = <Key extends string, Field>(keys: readonly Key[], field: Field): Record<Key, Field> =>
@@ -95,6 +90,7 @@ const formatSchema = z.strictObject({
   row: z.enum(['line', 'total', 'order']).optional(),
   instead: text,
   unnamedMarket: text,
+  timeZone: text,
   ...READING_FIELDS,
   ...fieldsOf([...OPTION_COLUMNS, ...FORMAT_COLUMNS], z.union([z.string(), z.array(z.string())]).optional()),
 });

@@ -29,7 +29,7 @@ export function costsOf(source: Source, scale: Scale, prices: Prices): Float64Ar
   const isTotal = !options.logged?.includes('cost') && (scale.isTotal(values) ?? isNamedTotal);
   if (isTotal) say(`${name} was read as the cost of the whole row, and divided by its quantity.`);
   const costs = isTotal ? scale.forOne(values) : values;
-  if (mostly(costs, (cost, price) => cost <= TINY_SHARE * price))
+  if (!isInCents(prices.column.name) && mostly(costs, (cost, price) => cost <= TINY_SHARE * price))
     say(`${name} is about 1% of the price or less. If the two are in different units, the advice is wrong.`);
 
   const isEmpty = column.reader(isBlank);

@@ -120,7 +120,8 @@ function orderOf(
 /** A column as the shop's days, or as numbered periods. */
 export function daysIn(source: Source, column: Column): Times & { dayOf(text: string): number } {
   const { options, say } = source;
-  const stamps = column.cells.map((cell) => stampOf(String(cell)));
+  const offset = /\b(utc|gmt)\b/.test(wordsOf(column.name)) ? 0 : undefined;
+  const stamps = column.cells.map((cell) => stampOf(String(cell), offset));
   const dates = [...new Set(stamps.map(({ date }) => date))];
   const parse = parserFor(dates, column.name, options.dates);
   const order = options.dates ?? orderOf(source, column, dates, parse);

@@ -3,7 +3,15 @@ import { wordsOf } from '../names.js';
 import { ask, eachOf } from '../question.js';
 import type { Column } from '../table/column.js';
 import { TILL_ROUNDING } from '../table/numbers.js';
-import { type RowClasses, classesAmong, crossed, predecessors, sortedBy, those } from '../table/partition.js';
+import {
+  type RowClasses,
+  classesAmong,
+  crossed,
+  predecessors,
+  shareOf,
+  sortedBy,
+  those,
+} from '../table/partition.js';
 import { ABOUT, GROUP, rankOf } from './headings.js';
 import { type Roles, spareOf } from './roles.js';
 import { type Source, columnsOf, linesOf } from './source.js';
@@ -44,45 +52,46 @@ export function withDifferences(source: Source, periods: RowClasses, price: Floa
   if (labels.length + buyers.length === 0 && !isUnnamed) return roles;
   const hasExtras = roles.extras?.at(0)?.reader((text) => text.trim() !== '');
   const rows = those(sortedBy(periods, table.rows), (row) => price[row] > 0 && !hasExtras?.(row));
-  const changesIn = (classes: RowClasses): Int32Array => {
-    const before = predecessors(classes, rows);
-    return those(rows, (row) => Math.abs(price[row] - price[before[row]]) > TILL_ROUNDING);
-  };
-  const cells = crossed(lines, periods);
-  const [changes, differing, repeats] = [
-    changesIn(lines).length,
-    changesIn(cells),
-    rows.length - classesAmong(cells, rows),
-  ];
-  const differ = (share: number): boolean => differing.length >= Math.max(FEWEST_PAIRS, share * repeats);
+  const changesIn = (before: Int32Array): Int32Array =>
+    those(rows, (row) => Math.abs(price[row] - price[before[row]]) > TILL_ROUNDING);
+  const [cells, before] = [crossed(lines, periods), predecessors(lines, rows)];
+  const [changes, repeats] = [changesIn(before), rows.length - classesAmong(cells, rows)];
+  const differing = those(changes, (row) => periods.ids[row] === periods.ids[before[row]]).length;
+  const differ = (share: number): boolean => differing >= Math.max(FEWEST_PAIRS, share * repeats);
+  const isSideBySide = differ(DIFFERING.variants);
 
-  const candidates = [
-    ...(changes >= FEWEST_PAIRS ? buyers : []),
-    ...(differ(DIFFERING.variants) ? labels : []),
-  ];
+  const goesWith = ({ codes }: Column): boolean =>
+    shareOf(changes, (row) => codes[row] !== codes[before[row]]) > 1 / 2;
+  const mayBeBuyers = roles.buyer?.length !== 0 && changes.length >= FEWEST_PAIRS;
+  const candidates = (mayBeBuyers || isSideBySide ? [...buyers, ...labels] : []).filter(goesWith);
   const explaining = candidates.flatMap((column) => {
     const parts = crossed(lines, column.classes);
     const [count, filled] = [classesAmong(parts, rows), classesAmong(crossed(parts, periods), rows)];
     // Where it leaves one row for each period, prices that also move over time do not hide it.
-    const [left, isKey] = [changesIn(parts).length, filled === rows.length && differ(1 / 2)];
-    return filled >= LEAST_PERIODS * count && (isKey || CONTRAST * left <= changes)
-      ? { column, count, left }
-      : [];
+    const [left, isKey] = [
+      changesIn(predecessors(parts, rows)).length,
+      filled === rows.length && differ(1 / 2),
+    ];
+    // A label that never comes back, as a batch's, only names the spells of a price.
+    const recurs =
+      isSideBySide || buyers.includes(column) || 2 * (count - classesAmong(lines, rows)) <= changes.length;
+    const explains = isKey || (recurs && CONTRAST * left <= changes.length);
+    return filled >= LEAST_PERIODS * count && explains ? { column, count, left } : [];
   });
   explaining.sort(
     (a, b) => a.left - b.left || a.count - b.count || +isNumeric(a.column) - +isNumeric(b.column),
   );
   const { column, count = 0 } = explaining.at(0) ?? {};
-  const rest = { ...roles, buyer: format?.buyer ? buyers : [] };
-  if (
-    column &&
-    !isUnnamed &&
-    (buyers.includes(column) || roles.variant?.length === 0 || count > MOST_VARIANTS * lines.size)
-  ) {
-    say(`Prices differ by ${quote(column.name)}, so only the rows of one kind show a good's shelf price.`);
+  const rest = { ...roles, buyer: (options.buyer ?? format?.buyer) ? buyers : [] };
+  const isOfGoods =
+    isSideBySide && (isUnnamed || (roles.variant?.length !== 0 && count <= MOST_VARIANTS * lines.size));
+  if (column && mayBeBuyers && !(isUnnamed && isSideBySide) && (buyers.includes(column) || !isOfGoods)) {
+    say(
+      `Prices differ by ${quote(column.name)}, so only the rows of one kind show a good's shelf price. If it only labels your own changes of price, give --buyer none.`,
+    );
     return { ...rest, buyer: [column] };
   }
-  if (column && !buyers.includes(column) && !(isUnnamed && rankOf(column.name, GROUP) >= 0)) {
+  if (column && isOfGoods && !buyers.includes(column) && !(isUnnamed && rankOf(column.name, GROUP) >= 0)) {
     say(
       `Prices differ by ${quote(column.name)}, so it was taken to tell goods apart. If not, give --good or --market.`,
     );

@@ -4,7 +4,7 @@ import type { Column } from '../table/column.js';
 import { TILL_ROUNDING } from '../table/numbers.js';
 import { type RowClasses, shareOf, those } from '../table/partition.js';
 import { type Scale, tidy } from './scale.js';
-import { type Source, numbersIn } from './source.js';
+import { type Source, columnsOf, numbersIn } from './source.js';
 
 /** By row, for one unit. */
 export interface Discounted {
@@ -22,25 +22,25 @@ export const SAYS_SHARE = /%|pct|percent|rate/i;
 const sizesIn = (source: Source, column: Column): Float64Array =>
   numbersIn(source, column).map((value) => Math.abs(value) || 0);
 
-/** Asks where round numbers under a plain heading could be either. */
-function holdsShares(source: Source, column: Column, rows: Int32Array, shares: Float64Array): boolean {
-  const { roles, options, format } = source;
-  const [{ name }, first] = [column, column.text(rows[0])];
-  if (roles.percentOff?.includes(column)) return true;
-  if (options.discount ?? format?.discount) return false;
-  if (SAYS_SHARE.test(name + first)) return true;
-  const isRound = (row: number): boolean => Number.isInteger(tidy(shares[row] / ROUND_SHARE));
-  if (/amount|amt|value|line|unit|total|\p{Sc}/iu.test(name + first) || !rows.every(isRound)) return false;
-  return ask(source, {
-    text: `Is “${first}” under “${name}” money, or a share of the price?`,
-    cause: `${quote(name)} could be money or a share of the price`,
-    choices: [
-      ['Money off the row', 'discount', name],
-      [`${tidy(100 * shares[rows[0]])}% off the price`, 'percentOff', name],
-    ],
-    columns: [column],
-    rows,
-  });
+const KINDS = {
+  percentOff: 'a share of the price',
+  unitDiscount: 'money off each unit',
+  discount: 'money off the row',
+};
+type Kind = keyof typeof KINDS;
+
+/** What a discount is, if the user, its heading or its growth with the quantity says. */
+function kindOf(
+  { roles, options, format }: Source,
+  column: Column,
+  first: string,
+  grows?: boolean,
+): Kind | undefined {
+  const named = (['percentOff', 'unitDiscount'] as const).find((kind) => roles[kind]?.includes(column));
+  if (named ?? options.discount ?? format?.discount) return named ?? 'discount';
+  if (SAYS_SHARE.test(column.name + first)) return 'percentOff';
+  if (/unit|each/i.test(column.name)) return 'unitDiscount';
+  return grows === true || /amount|amt|value|line|total/i.test(column.name) ? 'discount' : undefined;
 }
 
 function lessOwn(
@@ -56,11 +56,26 @@ function lessOwn(
   // Ones alone are a flag.
   if (rows.every((row) => off[row] === 1) && !/line|amount/i.test(column.name)) return { paid: each };
   const shares = rows.some((row) => off[row] > 1) ? off.map((value) => value / 100) : off;
-  const isTooLarge =
-    shareOf(rows, (row) => off[row] > each[row] * Math.abs(quantity[row]) + TILL_ROUNDING) > TOO_LARGE_SHARE;
-  const isShare = (isTooLarge && !isPaid) || holdsShares(source, column, rows, shares);
-  const isForOne = /unit|each/i.test(column.name);
-  const money = (row: number): number => off[row] / (isForOne ? 1 : Math.abs(quantity[row]) || Infinity);
+  const [{ name }, first, grows] = [column, column.text(rows[0]), scale.isTotal(off)];
+  const isRound = (row: number): boolean => Number.isInteger(tidy(shares[row] / ROUND_SHARE));
+  const mayBeShares = !/\p{Sc}/u.test(first) && (shares === off || rows.every(isRound));
+  const isTooLarge = shareOf(rows, (row) => off[row] > each[row] * Math.abs(quantity[row])) > TOO_LARGE_SHARE;
+  let kind = kindOf(source, column, first, grows);
+  if (!kind && !mayBeShares) kind = grows === false ? 'unitDiscount' : 'discount';
+  kind ??=
+    isPaid || isTooLarge
+      ? 'percentOff'
+      : ask(source, {
+          text: `What is “${first}” under “${name}”?`,
+          cause: `${quote(name)} could be money or a share of the price`,
+          choices: Object.entries(KINDS).map(([option, words]) => [words, option, name]),
+          columns: [column],
+          rows,
+        });
+  if (!source.format) source.say(`${quote(name)} was read as ${KINDS[kind]}.`);
+  const isShare = kind === 'percentOff';
+  const money = (row: number): number =>
+    off[row] / (kind === 'discount' ? Math.abs(quantity[row]) || Infinity : 1);
 
   // A price that is lower than its line's latest with no discount has had it taken off already.
   const [latest, usual] = [new Float64Array(lines.size), new Float64Array(each.length)];
@@ -103,8 +118,11 @@ export function lessDiscounts(
   each: Float64Array,
   isPaid: boolean,
 ): Discounted & { used: Column[] } {
-  const { percentOff, discount, orderDiscount, order } = source.roles;
-  const [column, shared] = [percentOff?.at(0) ?? discount?.at(0), orderDiscount?.at(0)];
+  const { orderDiscount, order } = source.roles;
+  const [column, shared] = [
+    columnsOf(source, 'percentOff', 'unitDiscount', 'discount').at(0),
+    orderDiscount?.at(0),
+  ];
   const own = column ? lessOwn(source, scale, each, column, isPaid) : { paid: each };
   const used = column && own.list ? [column] : [];
   if (!order?.length || !shared || isPaid) return { ...own, used };

@@ -47,7 +47,7 @@ export const HEADINGS = {
   ),
   revenue: whole(
     'net(sales|revenue|amount|total|takings)?|nrevenue|salesnet',
-    'revenue|turnover|umsatz',
+    'revenue|turnover|takings|umsatz',
     `${LINE}(total|amount|value)|total(price|sales|revenue|paid|amount)|sales(amount|value|total|revenue)|amountpaid|extendedprice|(sales|revenue|total|amount|netsales)${TAXED}`,
     'amount|sales|total|subtotal|money|betrag|montant|importe',
   ),
@@ -81,7 +81,7 @@ export const HEADINGS = {
   variant: whole(
     `${ITEM}?(variant|variation)s?(name|title)?|pricepoint(name)?|.*size|portion|colou?r|flavou?r|option\\d?(value)?`,
   ),
-  extras: whole(`${ITEM}?(modifiers?(applied)?|extras|addons|toppings)`),
+  extras: whole(`${ITEM}?(modifiers?(applied)?|extras|addons|toppings|options|choices)`),
   buyer: whole(
     '.*(customer|client|member|loyalty|buyer|kunde).*|trade|wholesale|tier|price(level|list|type|band)',
   ),
@@ -108,5 +108,5 @@ export const ABOUT = {
   stock: /\b(stock|inventory|on hand|soh)\b(?! (code|id|no|number|item))/,
   tax: /\b(vat|tax|taxes|gst|hst|mwst|tva|iva|btw)\b/,
   time: /\b(date|day|week|month|time|hour|year)\b/,
-  measure: /\b(total|amount|sales|revenue|price|cost|margin|profit|qty|quantity|units|value|weight)\b/,
+  measure: /\b(total|amount|sales|revenue|price|cost|margin|profit|qty|quantity|units|value)\b/,
 } as const;

@@ -39,6 +39,12 @@ const [BASKET, BASKET_SHARE] = [/\d ?[×x] \S.{0,200}[,;+] ?\d+ ?[×x] /, 0.1];
 /** By the option that would use a spare column about it. */
 const UNUSED = [
   [
+    'discount',
+    /\bdiscounts?\b/,
+    'If the price is before it, name it in --discount or --percent-off. If it marks promotions, name it in --control.',
+  ],
+  ['status', /\b(refund|return)(s|ed)? (qty|quantity|units)\b/, 'Those returns are not taken off the sales.'],
+  [
     'control',
     ABOUT.promotion,
     'A promotion that is not named in --control is taken for the effect of its price.',
@@ -70,23 +76,24 @@ function checkPriced(source: Source): void {
     text: 'Which column has the price? If none has, export the sales with their prices.',
     cause: `${cause} (for a column a good, --price takes a pattern such as 'PRICE*' or a list with commas)`,
     choices: columns.flatMap((one) => [
-      ...eachOf([one], 'price', ', for one'),
-      ...eachOf([one], 'revenue', ', for the row'),
+      ...eachOf([one], 'price', ' is the price of one'),
+      ...eachOf([one], 'revenue', " is the row's total"),
     ]),
     columns,
   });
 }
 
-function noteUnused({ table, roles, say, wanted, prices }: Meaning): void {
+function noteUnused({ table, roles, options, say, wanted, prices }: Meaning): void {
   const spare = spareOf(table, roles).filter(
     (column) => !wanted.has(column) && !(prices.list && /discount|coupon/i.test(column.name)),
   );
-  for (const [role, pattern, advice] of UNUSED) {
+  const topicOf = (name: string): unknown => UNUSED.find(([, pattern]) => pattern.test(wordsOf(name)))?.[0];
+  for (const [role, , advice] of UNUSED) {
     const columns = spare.filter(
-      ({ name, cells }) => pattern.test(wordsOf(name)) && cells.some((cell) => parseControl(cell, '.') !== 0),
+      ({ name, cells }) => topicOf(name) === role && cells.some((cell) => parseControl(cell, '.') !== 0),
     );
     const names = columns.map(({ name }) => name);
-    if (names.length > 0 && (role === 'control' || !roles[role]))
+    if (names.length > 0 && (role === 'control' || !roles[role]?.length) && !(role === 'tax' && options.tax))
       say(`${listed(names, 3)} ${names.length > 1 ? 'were' : 'was'} not used. ${advice}`);
   }
   if (!roles.tax && /\b(inc|incl|including|with) (vat|tax|gst)\b/.test(wordsOf(prices.column.name)))

@@ -1,12 +1,14 @@
 import { Column } from '../table/column.js';
 import { isBlank } from '../table/numbers.js';
-import { predecessors, those } from '../table/partition.js';
+import { predecessors, shareOf, those } from '../table/partition.js';
 import type { Table } from '../table/table.js';
 import { SAYS_SHARE } from './discounts.js';
 import type { Roles } from './roles.js';
 
 /** With no column for the order, blank dates are left out on purpose only if this share of the rows has one. */
 const UNDATED_SHARE = 0.25;
+/** Every order has some field, but a footer or a slip need not. */
+const FOOTER_SHARE = 0.05;
 /** With fewer different sums, an order's lines may be alike by chance, or have one rate of discount. */
 const FEWEST_SUMS = 6;
 
@@ -25,7 +27,8 @@ export function withOrderFields(table: Table, order: Column | undefined, date: C
   const fields = table.columns.filter(
     (column) => isBlank(column.text(later[0])) && later.every(column.reader(isBlank)),
   );
-  if (!fields.some((column) => column !== order && !first.some(column.reader(isBlank)))) return table;
+  if (!fields.some((column) => column !== order && shareOf(first, column.reader(isBlank)) <= FOOTER_SHARE))
+    return table;
   const columns = table.columns.map((column) => {
     if (!fields.includes(column)) return column;
     const codes = column.codes.slice();

@@ -18,7 +18,7 @@ export interface Prices extends Discounted {
 
 /** Rounded averages and totals agree within this share. */
 const ROUNDING = 0.006;
-/** Takings that are more often above the price, or usually under this share of it, are something else. */
+/** Takings are seldom above the price, unless they have tax on top, and are not usually under this share of it. */
 const TAKINGS = { mostAbove: 0.05, leastShare: 0.3 };
 /** Takings that are below the price this often, with no column of discounts, lack its tax. */
 const ALWAYS = 0.98;
@@ -36,20 +36,20 @@ function moneyIn(source: Source, scale: Scale, role: keyof Roles, column: Column
   return { paid: isTotal ? scale.forOne(values) : values, column, isTotal, roles };
 }
 
-/** By row: the rate by which its line's takings fall short of the price at the least. */
-function taxBetween(
-  { say }: Source,
-  { rows, lines: { ids, size } }: Scale,
-  net: Prices,
-  list: Prices,
-): Float64Array {
-  say(
-    `${quote(net.column.name)} is always below ${quote(list.column.name)}. The difference was taken for tax.`,
-  );
+/** By row: the rate by which its line's takings fall short of the price, if most fall short by just that. */
+function taxBetween({ say }: Source, scale: Scale, net: Prices, list: Prices): Float64Array | undefined {
+  const { ids, size } = scale.lines;
   const ratios = new Float64Array(size);
-  for (const row of rows) ratios[ids[row]] = Math.max(ratios[ids[row]], net.paid[row] / list.paid[row] || 0);
-  const rates = ratios.map((ratio) => Number((1 / ratio - 1).toFixed(2)));
-  return net.paid.map((_, row) => (rates[ids[row]] <= HIGHEST_TAX ? rates[ids[row]] : 0));
+  for (const row of scale.rows)
+    ratios[ids[row]] = Math.max(ratios[ids[row]], net.paid[row] / list.paid[row] || 0);
+  const rates = net.paid.map((_, row) => Math.round(100 / ratios[ids[row]] - 100) / 100);
+  const taxed = net.paid.map((paid, row) => (rates[row] <= HIGHEST_TAX ? paid * (1 + rates[row]) : paid));
+  if (!((scale.share(taxed, list.paid, (a, b) => Math.abs(a - b) <= 2 * slack(b)) ?? 0) > 1 / 2))
+    return undefined;
+  say(
+    `${quote(net.column.name)} is a steady share below ${quote(list.column.name)}. That was taken for tax.`,
+  );
+  return rates.map((rate) => (rate <= HIGHEST_TAX ? rate : 0));
 }
 
 /** What was paid, and the price before discounts. Two columns are taken for these only if their numbers agree. */
@@ -70,12 +70,23 @@ export function pricesOf(source: Source, scale: Scale): Prices {
   for (const { net, list } of options.logged ? [] : pairs) {
     const share = (test: (paid: number, price: number) => boolean): number =>
       scale.share(net.paid, list.paid, test) ?? 1;
-    const isAbove = share((a, b) => a > b + slack(b)) > TAKINGS.mostAbove;
-    if (isAbove || share((a, b) => a < TAKINGS.leastShare * b) > 1 / 2) continue;
-    const below = share((a, b) => a < b - slack(b));
+    if (share((a, b) => a < TAKINGS.leastShare * b) > 1 / 2) continue;
+    const [above, below] = [share((a, b) => a > b + slack(b)), share((a, b) => a < b - slack(b))];
+    // Takings that are often on both sides of a price show that it is only a catalogue's.
+    if (
+      above > TAKINGS.mostAbove &&
+      nets.includes(net) &&
+      (below > TAKINGS.mostAbove || roles.listPrice?.includes(stated.column))
+    )
+      return net;
+    if (above > TAKINGS.mostAbove) continue;
     isPaid ||= /net/i.test(net.column.name);
     if (below === 0) continue;
-    const isTaxed = below > ALWAYS && !roles.discount && !roles.percentOff;
+    const isTaxed =
+      below > ALWAYS &&
+      !roles.discount &&
+      !roles.percentOff &&
+      (net.isTotal || scale.sample.every((row) => net.paid[row] > 0));
     // A gross or list figure that nobody ever pays is not what is on the shelf.
     if (isTaxed && !(net.isTotal && roles.price?.includes(list.column) && !list.isTotal)) return net;
     const tax = isTaxed ? taxBetween(source, scale, net, list) : undefined;
@@ -87,8 +98,6 @@ export function pricesOf(source: Source, scale: Scale): Prices {
     });
     return { ...net, paid, tax, list: list.paid, roles: { ...net.roles, listPrice: [list.column] } };
   }
-  // A "base price" that is often exceeded is no list price.
-  if (roles.listPrice?.includes(stated.column) && nets.length > 0 && !isPaid) return nets[0];
   const { used, ...prices } = lessDiscounts(source, scale, stated.paid, isPaid);
   return { ...stated, ...prices, roles: { ...stated.roles, discount: used } };
 }

@@ -74,7 +74,10 @@ export function checkQuantities(source: Source, periods: RowClasses, quantity: F
       cause: 'cannot tell which column is the quantity, or whether each row is one sale',
       choices: [
         ['None: each row is one sale', 'quantity', 'none'],
-        ...eachOf(columns, 'quantity'),
+        ...eachOf(
+          [...columns, ...(source.roles.price?.length ? columnsOf(source, 'revenue') : [])],
+          'quantity',
+        ),
         ...(source.roles.revenue?.length ? [] : eachOf(columns, 'revenue', ' is the takings')),
       ],
       columns,

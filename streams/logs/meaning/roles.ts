@@ -15,7 +15,7 @@ export type Role = Guessed | (typeof OPTION_COLUMNS | typeof FORMAT_COLUMNS)[num
 export type Roles = Readonly<Partial<Record<Role, readonly Column[]>>>;
 
 export const MONEY: readonly Role[] = ['price', 'listPrice', 'netPrice', 'revenue', 'gross'];
-export const DISCOUNTS: readonly Role[] = ['discount', 'percentOff', 'orderDiscount'];
+export const DISCOUNTS: readonly Role[] = ['discount', 'unitDiscount', 'percentOff', 'orderDiscount'];
 /** Two columns that could be one of these are asked about. Of the others, the first will do. */
 const ASKED = {
   market: 'store',
@@ -114,7 +114,12 @@ const countsOf = ({ rows }: Table, a: Column, b: Column): number[] =>
 export function withGuesses(table: Table, named: Roles, options: LogOptions): Roles {
   const roles: Partial<Record<Role, readonly Column[]>> = { ...named };
   for (const role of Object.keys(HEADINGS) as Guessed[]) {
-    if (role in roles || role === 'period') continue;
+    if (
+      role in roles ||
+      role === 'period' ||
+      (role === 'discount' && DISCOUNTS.some((one) => roles[one]?.length))
+    )
+      continue;
     const isList = role === 'variant' || role === 'buyer';
     const columns = (isList ? headed : surestOf)(spareOf(table, roles), HEADINGS[role]);
     // A store's name and its number sort the rows alike.

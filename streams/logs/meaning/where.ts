@@ -7,7 +7,7 @@ import { currencyIn, isBlank, parseNumber } from '../table/numbers.js';
 import { groupedBy, those } from '../table/partition.js';
 import { type Table, without } from '../table/table.js';
 import { daysIn } from './days.js';
-import { MONEY, columnsNamed } from './roles.js';
+import { MONEY, columnsNamed, spareOf } from './roles.js';
 import { type Source, columnsOf, numbersIn } from './source.js';
 
 const CONDITION = /^(.+?)(!=|<>|<=|>=|==?|<|>)(.*)$/s;
@@ -19,6 +19,7 @@ const COMPARISONS: Readonly<Record<string, ((a: number, b: number) => boolean) |
 };
 /** With this share of the rows, a currency is the shop's own. */
 const OWN_CURRENCY = 0.9;
+const CODES = new Set(Intl.supportedValuesOf('currency'));
 
 /** The rows that were chosen, and by column the values that were asked for, which are kept whatever they say. */
 export interface Chosen {
@@ -80,15 +81,27 @@ export function chosenRows(source: Source): Chosen {
   return { table, wanted };
 }
 
+/** A currency as its code, and then its signs, such as US$ and $. */
+function spellingsOf(currency: string): string[] {
+  const sign = (currencyDisplay: 'symbol' | 'narrowSymbol'): string =>
+    currencyIn(new Intl.NumberFormat('en-GB', { style: 'currency', currency, currencyDisplay }).format(1));
+  return CODES.has(currency) ? [currency, sign('symbol'), sign('narrowSymbol')] : [currency];
+}
+
 /** Keeps the rows in one currency, by its column or by the signs on the money. */
 export function inOneCurrency(source: Source): { table: Table; currency?: string } {
   const { table, options, roles } = source;
-  const [shown] = columnsOf(source, 'currency', ...MONEY);
-  const nameOf = shown.reader((text) => (roles.currency ? text.trim() : currencyIn(text)).toUpperCase());
+  const isCodes = ({ cells }: Column): boolean =>
+    cells.every((cell) => isBlank(cell) || CODES.has(String(cell).trim()));
+  const own = roles.currency?.at(0) ?? spareOf(table, roles).find(isCodes);
+  const shown = own ?? columnsOf(source, ...MONEY)[0];
+  const nameOf = shown.reader((text) => (own ? text.trim() : currencyIn(text)).toUpperCase());
   const named = those(table.rows, (row) => nameOf(row) !== '');
   const groups = [...groupedBy(named, nameOf)].sort((a, b) => b[1].length - a[1].length);
   if (groups.length === 0) return { table, currency: options.currency };
-  const [all, currency] = [groups.map(([name]) => name), options.currency?.toUpperCase() ?? groups[0][0]];
+  const [all, given] = [groups.map(([name]) => name), options.currency?.toUpperCase()];
+  const currency =
+    given === undefined ? all[0] : (spellingsOf(given).find((name) => all.includes(name)) ?? given);
   if (
     !all.includes(currency) ||
     (options.currency === undefined && groups[0][1].length < OWN_CURRENCY * named.length)

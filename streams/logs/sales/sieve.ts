@@ -51,7 +51,11 @@ function withoutUnread({ table: whole, roles, quantity, prices, controls }: Mean
   const { paid, column: money, isTotal } = prices;
   let table = whole;
   const unusable = (role: string, shown: Column, test: (row: number) => boolean): void => {
-    table = without(table, { cause: `no ${role}`, shown }, (row) => test(row) && isBlank(shown.text(row)));
+    table = without(
+      table,
+      { cause: `no ${role}`, shown, isFault: role === 'price' },
+      (row) => test(row) && isBlank(shown.text(row)),
+    );
     table = without(table, { cause: `a ${role} that is not a number`, shown, isFault: true }, test);
   };
   unusable('quantity', roles.quantity?.at(0) ?? money, (row) => Number.isNaN(quantity[row]));

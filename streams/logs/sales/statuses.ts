@@ -3,7 +3,7 @@ import type { Meaning } from '../meaning/meaning.js';
 import { spareOf } from '../meaning/roles.js';
 import { listed, nameKey, wordsOf } from '../names.js';
 import type { Column } from '../table/column.js';
-import { isBlank, parseControl } from '../table/numbers.js';
+import { isBlank, parseControl, parseNumber } from '../table/numbers.js';
 import { those } from '../table/partition.js';
 import { type Table, without } from '../table/table.js';
 
@@ -31,10 +31,15 @@ const FATES = {
 };
 type Fate = keyof typeof FATES;
 const FAILED: Fate = 'a sale that did not go through';
-/** These too are failed sales, but only under a status's heading. */
+/** These too are failed sales, but only as a status or a kind of document. */
 const NEVER_SOLD = anyOf(
-  '(checkout )?draft|trash|expired|error|test|quote|quotation( sent)?|saved|parked|fraud',
+  '(checkout )?draft|trash|expired|error|test|quote|quotation( sent)?|saved|parked|fraud|purchase( invoice)?|vendor bill',
 );
+const SALE = anyOf(
+  '(customer |sales |out )?(sales?|invoice|receipt|payment|order)|sold|verkauf|rechnung|vente|factur[ae]|venta',
+);
+/** The number of a credit note. */
+const CREDIT_NUMBER = /^(CN|CRN|RINV)\W?\d/i;
 const STATUS_HEADING = /(status|\b(outcome|statut|etat|estado|stato|situacao))$|^state$/;
 /** Words that add nothing to a status, or to a flag's heading. */
 const FILLER =
@@ -46,23 +51,29 @@ const coreOf = (text: string): string => wordsOf(text).replace(FILLER, '');
 const fateOf = (text: string): Fate | undefined =>
   (Object.keys(FATES) as Fate[]).find((fate) => FATES[fate].test(coreOf(text)));
 
+/** Whether a column says what kind of document a row is on. */
+const namesKinds = ({ name, cells }: Pick<Column, 'name' | 'cells'>): boolean =>
+  !STATUS_HEADING.test(wordsOf(name)) &&
+  cells.length <= MOST_STATUSES &&
+  cells.some((cell) => SALE.test(wordsOf(String(cell))));
+
 /** What a column's cell says of its row. A flag, such as "Void?" or "Cancelled at", says it by anything but no. */
 function readerOf({ name, cells }: Column): ((text: string) => Fate | 'credit' | undefined) | undefined {
   const [flagged, isStatus] = [fateOf(name), STATUS_HEADING.test(wordsOf(name))];
   // Numbers are amounts or units, of which only a part of the row was returned.
-  const amount = /refund|return|waste/i.test(name)
-    ? /^\W*(?!0+\W*$)\d[\d.,]*\W*$/
-    : /^\W*(?![01]$)\d[\d.,]*\W*$/;
-  if (flagged && cells.some((cell) => amount.test(String(cell)))) return undefined;
+  const isAmount = (value: number): boolean =>
+    Math.abs(value) > 0 && (value !== 1 || /refund|return|waste/i.test(name));
+  if (flagged && cells.some((cell) => isAmount(parseNumber(cell, '.') || parseNumber(cell, ','))))
+    return undefined;
   if (flagged)
     return (text) => (parseControl(text, '.') === 0 || /^\s*not\b/i.test(text) ? undefined : flagged);
   if (cells.length > MOST_STATUSES) return undefined;
-  // Beside "single" or "new", a return is a ticket or a customer.
-  const hasSales = isStatus || cells.some((cell) => /sale|sold|invoice|payment|order/i.test(String(cell)));
+  const isKind = namesKinds({ name, cells });
   return (text) => {
-    if (isStatus && NEVER_SOLD.test(coreOf(text))) return FAILED;
-    if (coreOf(text) === 'return' && !hasSales) return undefined;
-    return CREDIT.test(coreOf(text)) && (!isStatus || /credit/i.test(text)) ? 'credit' : fateOf(text);
+    if ((isStatus || isKind) && NEVER_SOLD.test(coreOf(text))) return FAILED;
+    // Beside "single" or "new", a return is a ticket or a customer.
+    if (coreOf(text) === 'return' && !isStatus && !isKind) return undefined;
+    return CREDIT.test(coreOf(text)) && (isKind || /credit/i.test(text)) ? 'credit' : fateOf(text);
   };
 }
 
@@ -70,6 +81,8 @@ function readerOf({ name, cells }: Column): ((text: string) => Fate | 'credit' |
 export function withStatuses(meaning: Meaning): { table: Table; quantity: Float64Array; columns: Column[] } {
   const [quantity, columns] = [meaning.quantity.slice(), [] as Column[]];
   let { table } = meaning;
+  const isCredit = meaning.roles.order?.at(0)?.reader((text) => CREDIT_NUMBER.test(text));
+  for (const row of isCredit ? those(table.rows, isCredit) : []) quantity[row] = -Math.abs(quantity[row]);
   for (const shown of spareOf(table, meaning.roles)) {
     const [read, wanted] = [readerOf(shown), meaning.wanted.get(shown)];
     const fateIn = (text: string): string | undefined =>
@@ -86,7 +99,10 @@ export function withStatuses(meaning: Meaning): { table: Table; quantity: Float6
           table = without(table, { cause, shown }, (row) => fates(row) === cause);
       columns.push(shown);
     }
-    const isNoted = STATUS_HEADING.test(wordsOf(shown.name)) && !wanted && !/fulfil|stock/i.test(shown.name);
+    const isNoted =
+      (STATUS_HEADING.test(wordsOf(shown.name)) || namesKinds(shown)) &&
+      !wanted &&
+      !/fulfil|stock/i.test(shown.name);
     const counted = isNoted ? shown.textsAmong(table.rows).filter((text) => !fateIn(text)) : [];
     if (counted.length > 1)
       meaning.say(

@@ -15,6 +15,8 @@ const MANY_UNITS = 10;
 export const LARGE = 3;
 /** A period's total may be that large because of a cut, so it takes more. */
 const LARGE_AMONG_TOTALS = 8;
+/** Demand that varies by this factor at one price is not cleanly parted from that at another. */
+const WIDE = 2;
 /** Fewer averages show no pattern. */
 const FEWEST_AVERAGES = 5;
 /** A column of prices holds averages under a shelf price only if its highest is a whole one, in this share of the rows. */
@@ -71,6 +73,18 @@ function shelfPrices(
   return list.map((price, k) => (isForAll && percents[k] > 0 ? toCents(paid[k]) || paid[k] : price));
 }
 
+/** Whether the price falls with a row's units and never rises, though those at the highest price vary widely. */
+function followsSize(sales: readonly SaleRow[], prices: readonly number[], top: number): boolean {
+  const units = (isTop: boolean): Float64Array =>
+    Float64Array.from(
+      sales.filter((_, k) => (prices[k] === top) === isTop),
+      (sale) => sale.units,
+    ).sort();
+  const [full, cut] = [units(true), units(false)];
+  const isParted = cut[0] > quantile(full, 1) && quantile(full, 1) >= WIDE * full[0];
+  return isParted && full.length >= MANY_UNITS && !comeInSpells(prices);
+}
+
 /** Writes each row's `price`. Gives the rows that have one, and the share that were averages. */
 export function evidenceIn(
   all: readonly SaleRow[],
@@ -82,12 +96,13 @@ export function evidenceIn(
   const sold = shown.filter(({ units }) => units > 0);
   const usual = quantile(Float64Array.from(sold, ({ units }) => units).sort(), 0.5);
   const prices = shelfPrices(sold, log, !areSingle && usual >= MANY_UNITS);
+  const top = prices.reduce((a, b) => Math.max(a, b), 0);
   const least = usual * (areSingle ? LARGE : usual < MANY_UNITS ? LARGE_AMONG_TOTALS : Infinity);
-  const large = sold.map(({ units }) => Number(units >= least));
+  const isTiered = followsSize(sold, prices, top);
+  const large = sold.map(({ units }, k) => Number(isTiered ? prices[k] < top : units >= least));
   const isBulk = large.includes(1) && !comeInSpells(large);
   const averages = log.hasSingleSales ? [] : prices.map(isAverage);
   const count = averages.filter(Boolean).length;
-  const top = prices.reduce((a, b) => Math.max(a, b), 0);
   const hasCeiling =
     top === toCents(top) && prices.filter((price) => price === top).length >= CEILING_SHARE * prices.length;
   const areAveraged =

@@ -10,8 +10,8 @@ import type { SaleRow } from './line-sales.js';
 // Where prices stand side by side, the highest that is not rare is the shelf's.
 
 const FALSE_MOVE = 0.1;
-/** A price with a smaller share of its periods' rows is a surcharge or a coupon. */
-const RARE = 0.15;
+/** A price with fewer rows for each at its periods' commonest is a surcharge or a coupon. A row's total may hold extras. */
+const RARE = { stated: 0.18, fromTotals: 0.75 };
 /** Prices this far apart that stand side by side are two channels', whose orders come in clusters. */
 const FAR = 1.5;
 /** So many periods with both of two prices show that they stand side by side. */
@@ -68,31 +68,20 @@ export function storeMixingOf(lines: readonly (readonly Basket[])[]): number {
 }
 
 /** The prices that are never the shelf's: the rare, and those of a lesser channel. */
-function asideIn(baskets: readonly Basket[]): Set<number> {
-  const seen = groupedBy(
-    baskets.flatMap((basket) => Array.from(basket.counts, ([price, rows]) => ({ price, rows, basket }))),
-    ({ price }) => price,
-  );
-  const rowsAt = new Map(Array.from(seen, ([price, own]) => [price, sum(own.map(({ rows }) => rows))]));
-  const isAside = (price: number, own: readonly Basket[]): boolean => {
-    const rows = rowsAt.get(price) ?? 0;
+function asideIn(baskets: readonly Basket[], rare: number): Set<number> {
+  const seen = new Map<number, Basket[]>();
+  for (const basket of baskets)
+    for (const price of basket.counts.keys()) if (!seen.get(price)?.push(basket)) seen.set(price, [basket]);
+  const rowsOf = (own: readonly Basket[], price?: number): number =>
+    sum(own.map((basket) => basket.counts.get(price ?? commonest(basket)) ?? 0));
+  const rowsAt = new Map(Array.from(seen, ([price, own]) => [price, rowsOf(own, price)]));
+  const isAside = (price: number, own: readonly Basket[], rows = rowsOf(own, price)): boolean => {
     const isMain = (other: number): boolean =>
       Math.max(other / price, price / other) > FAR && (rowsAt.get(other) ?? 0) > rows;
     const shared = own.filter(({ counts }) => [...counts.keys()].some(isMain)).length;
-    return (
-      rows < RARE * sum(own.map(({ size }) => size)) || shared >= Math.max(FEWEST_SHARED, RARE * own.length)
-    );
+    return rows < rare * rowsOf(own) || shared >= Math.max(FEWEST_SHARED, RARE.stated * own.length);
   };
-  return new Set(
-    [...seen].flatMap(([price, own]) =>
-      isAside(
-        price,
-        own.map(({ basket }) => basket),
-      )
-        ? price
-        : [],
-    ),
-  );
+  return new Set([...seen].flatMap(([price, own]) => (isAside(price, own) ? price : [])));
 }
 
 /**
@@ -103,7 +92,7 @@ function asideIn(baskets: readonly Basket[]): Set<number> {
 export function shelfPricesOf(
   baskets: readonly Basket[],
   least: number,
-  areLines: boolean,
+  { areLines, hasRowTotals }: { areLines: boolean; hasRowTotals: boolean },
 ): number[] | undefined {
   const mixing = Math.max(least, (areLines ? mixingIn(baskets) : 0) ?? 0);
   const repeated = baskets.flatMap(({ counts }, t) =>
@@ -111,7 +100,7 @@ export function shelfPricesOf(
   );
   if (mixing > 1 / 2 && sum(repeated) <= REPEATED * (sum(baskets.map(({ size }) => size)) - 1))
     return undefined;
-  const aside = asideIn(baskets);
+  const aside = asideIn(baskets, hasRowTotals ? RARE.fromTotals : RARE.stated);
   const tops = baskets.map(({ counts }) =>
     Math.max(0, ...[...counts.keys()].filter((price) => !aside.has(price))),
   );

@@ -88,9 +88,10 @@ function tracksOf(lines: readonly LineSales[], { log }: RowIndex, slots: number,
     const price = new Float64Array(slots).fill(NaN);
     if (isPlain(evidence[k])) for (const sale of evidence[k].sales) price[sale.slot] = sale.price;
     else
-      shelfPricesOf(baskets[k], Math.max(mixing, evidence[k].averaged), hasLines)?.forEach(
-        (shelf, t) => (price[baskets[k][t].slot] = shelf),
-      );
+      shelfPricesOf(baskets[k], Math.max(mixing, evidence[k].averaged), {
+        areLines: hasLines,
+        hasRowTotals: log.hasRowTotals,
+      })?.forEach((shelf, t) => (price[baskets[k][t].slot] = shelf));
     return trackOf(line, price, log, hasLines);
   });
 }

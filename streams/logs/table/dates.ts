@@ -28,7 +28,8 @@ const TIME =
 
 export const dateOfDay = (day: number): string => new Date(day * DAY).toISOString().split('T')[0];
 
-export function stampOf(cell: string): Stamp {
+/** @param usual The offset of a time that gives none. */
+export function stampOf(cell: string, usual?: number): Stamp {
   const text = cell.normalize('NFKC').trim().toLowerCase().replace(/^'/, '');
   // Seconds or milliseconds since 1970, from 2001 to 2033.
   const since = /^(1\d{9})(?:\d{3}|\.\d+)?$/.exec(text);
@@ -43,7 +44,7 @@ export function stampOf(cell: string): Stamp {
     date: text.slice(0, parts.index),
     clock: onDial * HOUR + Number(minute) * MINUTE + Number(second) * SECOND,
     // Other zones' letters are ambiguous, so such a time is taken for the shop's own.
-    offset: sign ? (sign === '-' ? -size : size) : /^(z|utc|gmt)$/.test(zone) ? 0 : undefined,
+    offset: sign ? (sign === '-' ? -size : size) : /^(z|utc|gmt)$/.test(zone) ? 0 : usual,
   };
 }
 

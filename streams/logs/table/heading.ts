@@ -61,7 +61,7 @@ export async function findHeading(
     const heading = minBy(rows, (one) => -one.names.filter(isWord).length - UNDERSTOOD * understood(one));
     const below = rows.filter(({ row }) => row > heading.row);
     const dates = below.some(({ names }) => names.some(isDate)) ? DATED : 0;
-    best.push({ heading, score: below.length > 0 ? understood(heading) + dates : -1 });
+    best.push({ heading, score: below.length > 0 ? (sheet.isHidden ? 0 : understood(heading) + dates) : -1 });
   }
   if (best.length === 0) throw new InputError('the file is empty');
   return minBy(best, ({ score }) => -score).heading;

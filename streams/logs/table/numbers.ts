@@ -49,6 +49,8 @@ export function markShownBy(cell: Cell): DecimalMark | 'either' | undefined {
   const [point, comma] = [parseNumber(cell, '.'), parseNumber(cell, ',')];
   if (Object.is(point, comma)) return undefined;
   if (Number.isNaN(point)) return ',';
+  // These signs come first only where a comma parts the thousands.
+  if (/^-?[$£¥₩].*,\d{3}$/.test(String(cell))) return '.';
   return Number.isNaN(comma) ? '.' : 'either';
 }
 

@@ -5,6 +5,7 @@ export type Cell = string | number;
 export interface Sheet {
   /** Its name in a workbook. */
   readonly name?: string;
+  readonly isHidden?: boolean;
   /** What parts the cells of a text file. */
   readonly delimiter?: string;
   readonly encoding?: string;

@@ -75,7 +75,11 @@ export async function tableOf(
       overlong.add(row);
     return false;
   }, onProgress);
-  const columns = builders.map((builder, k) => builder.build(heading.names[k], numbers.length));
+  // A heading that comes twice is numbered, so that a flag can name either.
+  const distinct = heading.names.map((name, k, all) =>
+    name && all.indexOf(name) < k ? `${name} (${k + 1})` : name,
+  );
+  const columns = builders.map((builder, k) => builder.build(distinct[k], numbers.length));
   const whole = { columns, numbers, rows: allRows(numbers.length), dropped: [], delimiter: sheet.delimiter };
   const [first, second = first] = columns.filter(({ name }) => name !== '');
   const isHeading = (row: number, column?: Column): boolean => column?.text(row).trim() === column?.name;

@@ -14,6 +14,7 @@ const CHUNK = 1 << 16;
 const [EPOCH_1900, EPOCH_1904] = [Date.UTC(1899, 11, 30), Date.UTC(1904, 0, 1)];
 /** The numbers of the built-in formats for dates and times. */
 const BUILT_IN_DATE = /^(1[4-9]|2[0-27-9]|3[0-6]|4[5-7]|5[0-8])$/;
+const BUILT_IN_PERCENT = /^(9|10)$/;
 
 type Attributes = Readonly<Record<string, string | undefined>>;
 /** Hears of an element as it closes, with the text within it. Returns true to stop. */
@@ -63,20 +64,33 @@ const attributeText = (raw = ''): string =>
 const cellText = (text: string): string =>
   text.replace(/_x([\da-f]{4})_/gi, (_, code: string) => String.fromCharCode(parseInt(code, 16)));
 
-/** By style: whether it shows a number as a date or a time. */
-function dateStyles(styles: Uint8Array | undefined): boolean[] {
-  const codes = new Map<string | undefined, string>();
-  let [latest, ofCells] = [[] as boolean[], [] as boolean[]];
-  readXml(styles, (name, { numFmtId, formatCode }) => {
-    if (name === 'numFmt')
-      codes.set(numFmtId, attributeText(formatCode).replace(/".*?"|\[.*?]|[\\_*]./g, ''));
-    const code = codes.get(numFmtId);
-    if (name === 'xf') latest.push(code ? /[dmyh]/i.test(code) : BUILT_IN_DATE.test(numFmtId ?? ''));
-    if (name === 'cellXfs') ofCells = latest;
-    if (name.endsWith('Xfs')) latest = [];
+type Style = 'date' | 'percent' | 'number';
+
+/** By style: what it shows a number as. */
+function stylesIn(styles: Uint8Array | undefined): Style[] {
+  const codes = new Map<string, string>();
+  let latest: Style[] = [];
+  readXml(styles, (name, { numFmtId: id = '', formatCode }) => {
+    if (name === 'numFmt') codes.set(id, attributeText(formatCode).replace(/".*?"|\[.*?]|[\\_*]./g, ''));
+    const shows = (own: RegExp, builtIn: RegExp): boolean =>
+      (codes.has(id) ? own : builtIn).test(codes.get(id) ?? id);
+    if (name === 'xf')
+      latest.push(
+        shows(/[dmyh]/i, BUILT_IN_DATE) ? 'date' : shows(/%/, BUILT_IN_PERCENT) ? 'percent' : 'number',
+      );
+    if (name === 'cellStyleXfs') latest = [];
     return name === 'cellXfs';
   });
-  return ofCells;
+  return latest;
+}
+
+/** By the first cell of each range that is merged down a column: its last row. They are listed after the cells. */
+function mergedIn(sheet: Uint8Array = new Uint8Array()): Map<string | undefined, number> {
+  const bytes = Buffer.from(sheet.buffer, sheet.byteOffset, sheet.length);
+  const ranges = bytes
+    .toString('latin1', bytes.lastIndexOf('sheetData>'))
+    .matchAll(/mergeCell ref="(\w+):\D+(\d+)"/g);
+  return new Map(Array.from(ranges, ([, first, last]) => [first, Number(last)]));
 }
 
 function dateText(days: number, epoch: number): Cell {
@@ -116,7 +130,7 @@ export function workbook(zip: Buffer): Sheet[] {
   const target = (link: Attributes | undefined): Uint8Array | undefined =>
     link && partOf(zip, posix.resolve('/xl', attributeText(link.Target)).slice(1));
   const is1904 = /^(1|true)$/.test(elementsIn(book, 'workbookPr').at(0)?.date1904 ?? '');
-  const isDate = dateStyles(target(linked('styles').at(0)));
+  const styles = stylesIn(target(linked('styles').at(0)));
   const strings: string[] = [];
   readXml(target(linked('sharedStrings').at(0)), (name, _, text) =>
     name === 'si' ? void strings.push(cellText(text)) : undefined,
@@ -126,7 +140,9 @@ export function workbook(zip: Buffer): Sheet[] {
     if (type === 's') return strings[Number(text)] ?? '';
     if (type === 'b') return String(text === '1');
     if (type !== 'n') return cellText(text);
-    return isDate[Number(style)] ? dateText(Number(text), is1904 ? EPOCH_1904 : EPOCH_1900) : Number(text);
+    const [number, shown] = [Number(text), styles[Number(style)]];
+    if (shown === 'date') return dateText(number, is1904 ? EPOCH_1904 : EPOCH_1900);
+    return shown === 'percent' ? `${Number((100 * number).toPrecision(12))}%` : number;
   };
 
   const sheets = elementsIn(book, 'sheet').flatMap((sheet): Sheet | [] => {
@@ -135,15 +151,23 @@ export function workbook(zip: Buffer): Sheet[] {
     if (!link) return [];
     return {
       name: attributeText(sheet.name),
+      isHidden: /hidden/i.test(sheet.state ?? ''),
       scan(visit) {
         // Empty rows and cells are not written, so one that is far off costs nothing.
         let [cells, row, column] = [[] as Cell[], 0, -1];
-        readXml(target(link), (name, attributes, text) => {
+        const xml = target(link);
+        const [merged, spans] = [mergedIn(xml), new Map<number, { cell: Cell; last: number }>()];
+        readXml(xml, (name, attributes, text) => {
           if (name === 'c') column = attributes.r ? columnOf(attributes.r) : column + 1;
-          if (name === 'c' && column < MOST_COLUMNS && text !== '') cells[column] = cellOf(attributes, text);
+          if (name === 'c' && column < MOST_COLUMNS && text !== '') {
+            cells[column] = cellOf(attributes, text);
+            if (merged.has(attributes.r))
+              spans.set(column, { cell: cells[column], last: merged.get(attributes.r) ?? 0 });
+          }
           if (name !== 'row') return false;
           const whole = cells;
           [cells, row, column] = [[], Number(attributes.r ?? row + 1), -1];
+          for (const [place, { cell, last }] of spans) if (row <= last) whole[place] = cell;
           return visit(whole, row);
         });
         return Promise.resolve();

@@ -49,17 +49,42 @@ describe('is no move of a price:', () => {
     ]);
   });
 
-  it('a difference between customers who come at different times', async () => {
-    const rows = daily((day) => ({
-      customer: ['Ash', 'Elm', 'Oak'][spell(day, 3)],
-      product: 'flour',
-      price: 10 - spell(day, 3),
-      quantity: count(40 * 1.5 ** spell(day, 3)),
-      cost: 3,
-    }));
-    expect(verdicts(await goodsOf(rows))).toEqual([[10, null, null]]);
-    // Without the customers it is one.
-    expect((await goodsOf(rows.map(({ customer: _, ...row }) => row)))[0].elasticity).toBeLessThan(-2);
+  it.each(['customer', 'Fair'])(
+    'a difference between those who come at different times, under %s',
+    async (heading) => {
+      const rows = daily((day) => ({
+        [heading]: ['Ash', 'Elm', 'Oak'][spell(day, 3)],
+        product: 'flour',
+        price: 10 - spell(day, 3),
+        quantity: count(40 * 1.5 ** spell(day, 3)),
+        cost: 3,
+      }));
+      expect(verdicts(await goodsOf(rows))).toEqual([[10, null, null]]);
+      expect((await goodsOf(rows, { buyer: 'none' }))[0].elasticity).toBeLessThan(-2);
+    },
+  );
+
+  it("a members' total on the days that nobody else bought", async () => {
+    const rows = daily((day) => [
+      { product: 'soap', price: 4, quantity: count(spell(day) ? 90 : 30), cost: 1 },
+      ...(spell(day) && day % 5 < 2 ? [] : [{ product: 'soap', price: 5, quantity: count(20), cost: 1 }]),
+    ]);
+    expect(verdicts(await goodsOf(rows))).toEqual([[5, null, null]]);
+  });
+
+  it('a price that goes by the size of the order', async () => {
+    const rows = daily(() => {
+      const quantity = 10 + Math.floor(50 * random());
+      return { product: 'tile', quantity, price: quantity < 35 ? 5 : 4.5, cost: 1 };
+    });
+    expect(verdicts(await goodsOf(rows))).toEqual([[5, null, null]]);
+  });
+
+  it('extras that no column names', async () => {
+    const rows = daily(() =>
+      tabulate(count(6), () => ({ item: 'tea', qty: 1, 'net sales': random() < 0.3 ? 6 : 5 })),
+    );
+    expect(verdicts(await goodsOf(rows))).toEqual([[5, null, null]]);
   });
 
   it('extras that some buyers choose', async () => {
@@ -101,7 +126,7 @@ describe('is no move of a price:', () => {
         ? {
             product: 'eggs',
             price: day % 7 === 1 ? 3.5 : 3,
-            quantity: count(day % 7 === 1 ? 30 : 90),
+            quantity: count(day % 7 === 1 ? 300 : 900),
             cost: 1,
           }
         : [],
@@ -208,6 +233,20 @@ describe('the true effect of a price shows through', () => {
     const [{ goods, crossEffects }] = await reviewed(rows);
     expect([new Set(goods.map(({ price }) => price)), crossEffects]).toEqual([new Set([5]), []]);
     expect(median(goods.map(({ elasticity }) => elasticity))).toBeLessThan(-2);
+  });
+
+  it('stores under an unknown heading, whose prices change every day', async () => {
+    const rows = daily((day) =>
+      ['a', 'b'].map((Sklep) => ({ ...rightly(5 * day + (Sklep === 'a' ? -2000 : -4000)), Sklep })),
+    );
+    expect(await expectElasticity(rows, -2)).toHaveLength(2);
+  });
+
+  it('a label that names each spell of a price, and never comes back', async () => {
+    await expectElasticity(
+      daily((day) => ({ ...rightly(day), batch: `b${Math.floor(day / 5)}` })),
+      -2,
+    );
   });
 
   it('the rounding of totals before tax', async () => {

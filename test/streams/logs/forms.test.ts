@@ -164,7 +164,7 @@ it.each([
     { decimal: ',' },
   ],
   ['t,dish,price,qty\n1,a,2,3\n1,b,2,3', '--good dish', { good: 'dish' }],
-  ['t,takings,qty\n1,6,3', '--revenue', { revenue: 'takings' }],
+  ['t,haul,qty\n1,6,3', '--revenue', { revenue: 'haul' }],
   ['when,p,q\n1,2,3', '--price p', { price: 'P', quantity: 'q' }],
   [
     'store,shop,price,qty\na,b,1,1\na,c,1,1',

@@ -32,6 +32,8 @@ describe.each(Object.entries({ daily, receipts }))('in %s rows', (_, sales) => {
     ['Price paid', (row, off) => cents(row.price * (1 - off))],
     ['Discounts', (row, off) => -cents(totalOf(row) * off)],
     ['Discount %', (_, off) => 100 * off],
+    ['Markdown', (row, off) => cents(totalOf(row) * off)],
+    ['Sale price', (row, off) => (off ? cents(row.price * (1 - off)) : '')],
     ['Unit discount', (row, off) => cents(row.price * off)],
   ])('takes what was paid from %s beside a list price', async (heading, value) => {
     expectPaid(await read(sales.map((row, k) => ({ ...row, [heading]: value(row, shareOff(k)) }))));
@@ -172,4 +174,32 @@ it("shares an order's discount among its lines, and takes its total for no price
   const { totals, lines } = await read(rows);
   expect(totals.discounts).toBeCloseTo((30 * 31) / 2, 4);
   expect([...lines.listPrice]).toEqual(daily.map(({ price }) => price));
+});
+
+it('takes a discount that stays the same whatever the quantity for one off each unit', async () => {
+  const log = await read(daily.map((row, k) => ({ ...row, discount: k > 44 ? 1.13 : 0 })));
+  expect(linesOf(log)).toEqual(
+    daily.map((row, k) => ({ ...row, price: cents(row.price - (k > 44 ? 1.13 : 0)) })),
+  );
+});
+
+it.each([3.3, 7])(
+  "takes no tax from takings that move under or about a catalogue's price of %d",
+  async (price) => {
+    const rows = daily.filter(({ product }) => product === 'flapjack');
+    const log = await read(rows.map((row) => ({ ...row, price, revenue: totalOf(row) })));
+    expect([linesOf(log), log.goods[0].tax]).toEqual([rows, 0]);
+  },
+);
+
+it('stops where many rows have units and no price', () =>
+  expect(read(daily.map((row, k) => ({ ...row, price: k % 2 ? '' : row.price })))).rejects.toThrow(
+    'have no price',
+  ));
+
+it('knows currencies by their codes under any heading, and by their signs', async () => {
+  const rows = daily.map((row, k) => ({ ...row, Ccy: k % 2 ? 'GBP' : 'EUR' }));
+  await expect(read(rows)).rejects.toThrow('--currency EUR or --currency GBP');
+  const signed = daily.map((row, k) => ({ ...row, price: `${k % 2 ? '£' : '€'}${row.price}` }));
+  expect(linesOf(await read(signed, { currency: 'gbp' }))).toEqual(daily.filter((_, k) => k % 2));
 });

@@ -20,6 +20,7 @@ it.each([
   ['Order Status', 'wc-completed', 'wc-failed'],
   ['result', 'ok', 'Payment declined'],
   ['Financial Status', 'partially_refunded', 'refunded'],
+  ['Type', 'Invoice', 'Quote'],
   ['Void?', 'false', 'true'],
   ['is_cancelled', 0, 1],
   ['Void Reason', '', 'wrong table'],
@@ -140,4 +141,9 @@ describe('--where', () => {
   ])('refuses %s', (condition, message) =>
     expect(read(rows, { where: [condition] })).rejects.toThrow(message),
   );
+});
+
+it('knows a credit note by its number', async () => {
+  const { lines } = await read('day,invoice,item,price,qty\n1,INV-1,tea,2,5\n1,CN-1,tea,2,3');
+  expect([...lines.quantity]).toEqual([5, -3]);
 });

@@ -40,13 +40,13 @@ it.each([
   ['date;item;qty;price\n2026-02-01;tea;1;1.250', 'How much is “1.250” under “price”?', ['1.25', '1250']],
   [
     'date,item,qty,price,discount\n2026-02-01,tea,1,30,10',
-    'Is “10” under “discount” money, or a share of the price?',
-    ['Money off the row', '10% off the price'],
+    'What is “10” under “discount”?',
+    ['a share of the price', 'money off each unit', 'money off the row'],
   ],
   [
     'date,item,qty,zork\n2026-02-01,tea,1,3',
     expect.stringContaining('Which column has the price?'),
-    ['“zork”, for one', '“zork”, for the row'],
+    ['“zork” is the price of one', "“zork” is the row's total"],
   ],
   [
     'date,item,zork,price\n2026-02-01,tea,7,3',
@@ -58,7 +58,10 @@ it.each([
   expect(error).toBeInstanceOf(UnclearLog);
   const { choices, rows } = error.question;
   expect([error.question.text, choices.map(({ label }) => label)]).toEqual([text, labels]);
-  expect(rows).toEqual([{ number: 2, cells: content.split('\n')[1].split(/[,;]/) }]);
+  expect([rows[0].number, rows[0].cells.toSorted()]).toEqual([
+    2,
+    content.split('\n')[1].split(/[,;]/).sort(),
+  ]);
   for (const { answer } of choices.slice(0, 2))
     expect((await readLog(Buffer.from(content), answer)).totals.goods).toBe(1);
 });
@@ -67,9 +70,10 @@ it('shows the rows under the error where nobody can answer, and keeps a format f
   const [first, format] = [file('first.csv', 'date,item,zork,price\n2026-02-01,tea,7,3'), file('till.json')];
   expect(cli(['replay', first])).toMatchObject({
     status: 2,
-    stderr: expect.stringMatching(/--quantity zork[^]*2 +2026-02-01 +tea +7 +3/),
+    stderr: expect.stringMatching(/--quantity zork[^]*2 +7 +2026-02-01 +tea +3/),
   });
   expect(cli(['replay', first, '--quantity', 'zork', '--save-format', format]).status).toBe(0);
+  expect(cli(['replay', first, '--quantity', 'zork', '--save-format', format]).stderr).toContain('exists');
   const next = file('next.csv', 'date,item,zork,price\n2026-02-02,tea,9,3');
   expect(cli(['replay', next, '--format', format]).stdout).toContain('9 units of 1 good');
 });

@@ -268,6 +268,12 @@ it.each(Object.values(TILLS).filter(({ row }) => row === 'order'))(
   },
 );
 
+it("gives an order's date to all its lines, above a footer", async () => {
+  const rows = sales.map((sale, k) => EXPORTS.odoo(sale, k));
+  const footer = { ...rows[1], 'Order Reference': 'Total', 'Order Lines/Product': '' };
+  expect((await read([...rows, footer])).lines).toEqual((await read(rows)).lines);
+});
+
 it("has tills' formats that a user could have written", () => {
   for (const format of Object.values(TILLS)) expect(parseFormat(format)).toEqual(format);
 });

@@ -119,6 +119,12 @@ describe('a time', () => {
     expect(periods.map(({ date }) => date)).toEqual(['2026-03-01', '2026-03-02']);
   });
 
+  it('is in UTC where its heading says so, and a kept format has the zone', async () => {
+    const rows = [{ 'Date (UTC)': '2026-03-02 03:00', item: 'tea', qty: 1, price: 2 }];
+    const { format } = await read(rows, LA);
+    expect((await read(rows, { format })).totals.from).toBe('2026-03-01');
+  });
+
   it('in UTC asks for the zone only where it is not known', async () => {
     const rows = [{ time: '2026-03-02T03:00:00Z', item: 'tea', qty: 1, price: 2 }];
     expect((await read(rows)).notes.join()).toContain('--time-zone');

@@ -1,6 +1,6 @@
-import { strToU8, zipSync } from 'fflate';
+import { strFromU8, strToU8, unzipSync, zipSync } from 'fflate';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { linesOf, reader } from '../../support/till-exports.js';
+import { linesOf, reader, workbook } from '../../support/till-exports.js';
 
 const read = reader();
 const KIND = 'http://schemas.openxmlformats.org/officeDocument/2006/relationships';
@@ -24,7 +24,7 @@ function book(rows, { settings = '', strings = '', edit = (xml) => xml } = {}) {
     ]
       .map(([id, type, target]) => `<Relationship Id="${id}" Type="${KIND}/${type}" Target="${target}"/>`)
       .join('')}</Relationships>`,
-    'xl/styles.xml': `<styleSheet><numFmts><numFmt numFmtId="164" formatCode="dd\\.mm\\.yyyy hh:mm"/><numFmt numFmtId="165" formatCode="[Red]0.00&quot; daily&quot;"/></numFmts><cellStyleXfs><xf numFmtId="14"/></cellStyleXfs><cellXfs>${[0, 14, 164, 165].map((id) => `<xf numFmtId="${id}"/>`).join('')}</cellXfs></styleSheet>`,
+    'xl/styles.xml': `<styleSheet><numFmts><numFmt numFmtId="164" formatCode="dd\\.mm\\.yyyy hh:mm"/><numFmt numFmtId="165" formatCode="[Red]0.00&quot; daily&quot;"/></numFmts><cellStyleXfs><xf numFmtId="14"/></cellStyleXfs><cellXfs>${[0, 14, 164, 165, 9].map((id) => `<xf numFmtId="${id}"/>`).join('')}</cellXfs></styleSheet>`,
     'xl/sharedStrings.xml': `<sst>${strings}</sst>`,
     'xl/chartsheets/sheet1.xml': '<chartsheet/>',
     'xl/worksheets/sheet1.xml': edit(`<worksheet><sheetData>${HEADING}${rows}</sheetData></worksheet>`),
@@ -74,3 +74,20 @@ it.each([
   [book(sale(dated(SERIAL)), { edit: (xml) => xml.slice(0, -30) }), 'the workbook is damaged'],
   [Buffer.from(zipSync({ 'sales.csv': strToU8('a,b') })), 'unpack it'],
 ])('refuses damaged workbook %#', (bytes, words) => expect(read(bytes)).rejects.toThrow(words));
+
+it('gives a merged cell to each of its rows, and reads a percentage as one', async () => {
+  const rows = `<row r="2"><c r="A2" s="1"><v>${SERIAL}</v></c><c r="B2" t="str"><v>tea</v></c><c><v>3</v></c><c><v>5</v></c><c s="4"><v>0.5</v></c></row>${sale(dated(SERIAL + 1), '<c/>')}`;
+  const edit = (xml) =>
+    xml
+      .replace('</row>', `${text('discount')}</row>`)
+      .replace('</sheetData>', '$&<mergeCells><mergeCell ref="B2:B3"/></mergeCells>');
+  expect(linesOf(await read(book(rows, { edit })))).toEqual([TEA, { ...TEA, date: '2026-03-03' }]);
+});
+
+it('prefers a sheet that is not hidden', async () => {
+  const parts = unzipSync(workbook({ Old: [TEA, TEA], New: [TEA] }));
+  parts['xl/workbook.xml'] = strToU8(
+    strFromU8(parts['xl/workbook.xml']).replace('name="Old"', '$& state="hidden"'),
+  );
+  expect((await read(Buffer.from(zipSync(parts)))).rows).toBe(1);
+});
