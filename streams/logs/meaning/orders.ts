@@ -43,7 +43,7 @@ export function withOrderRoles({ rows }: Table, roles: Roles, named: Roles): Rol
   const order = roles.order?.at(0);
   if (!order) return roles;
   const isKeyed = order.reader((text) => !isBlank(text));
-  const before = predecessors(order.classes, those(rows, isKeyed));
+  const before = predecessors({ ids: order.codes, size: order.cells.length }, those(rows, isKeyed));
   const later = those(rows, (row) => before[row] >= 0);
   const isOfOrders = (role: 'revenue' | 'gross' | 'discount'): boolean =>
     !named[role] &&

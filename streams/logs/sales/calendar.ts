@@ -3,7 +3,7 @@ import type { LogPeriod, PeriodUnit } from '../../../src/shop/advice/logged-shop
 import type { Meaning } from '../meaning/meaning.js';
 import { columnsOf } from '../meaning/source.js';
 import { dateOfDay } from '../table/dates.js';
-import { groupedBy, membersOf } from '../table/partition.js';
+import { groupedBy, sizesOf } from '../table/partition.js';
 import { type Table, without } from '../table/table.js';
 import { mentionsTotal } from './not-goods.js';
 
@@ -21,8 +21,8 @@ const REGULAR = { share: 0.75, slack: 0.15 };
 const gapsOf = (times: readonly number[]): number[] => times.slice(1).map((time, k) => time - times[k]);
 
 function straysOf({ periods }: Meaning, { rows }: Table): Set<number> {
-  const members = membersOf(periods, rows);
-  const ids = [...members.keys()].filter((id) => members[id].length > 0);
+  const sizes = sizesOf(periods, rows);
+  const ids = [...sizes.keys()].filter((id) => sizes[id] > 0);
   const gaps = gapsOf(ids.map((id) => periods.times[id]));
   const long = Math.max(
     STRAY.days,
@@ -31,8 +31,7 @@ function straysOf({ periods }: Meaning, { rows }: Table): Set<number> {
   let breaks = 0;
   const stretches = groupedBy(ids.keys(), (k) => (breaks += Number(gaps[k - 1] > long)));
   const isStray = (own: number[]): boolean =>
-    own.length <= STRAY.mostPeriods &&
-    sum(own.map((k) => members[ids[k]].length)) <= STRAY.mostShare * rows.length;
+    own.length <= STRAY.mostPeriods && sum(own.map((k) => sizes[ids[k]])) <= STRAY.mostShare * rows.length;
   const all = [...stretches.values()];
   const [first, last] = [all.findIndex((own) => !isStray(own)), all.findLastIndex((own) => !isStray(own))];
   return new Set(

@@ -28,7 +28,10 @@ const THROUGHOUT = { share: 0.6, fewestRows: 3 };
 export function spellingIn(columns: readonly Column[]): (rows: Int32Array) => string {
   const readers = columns.map((column) => column.reader(tidied));
   const least = (rows: Int32Array, read: (row: number) => string): string =>
-    rows.reduce((best, row) => (read(row) !== best && read(row) < best ? read(row) : best), read(rows[0]));
+    rows.reduce((best, row) => {
+      const own = read(row);
+      return own !== best && own < best ? own : best;
+    }, read(rows[0]));
   return (rows) => (rows.length > 0 ? readers.flatMap((read) => least(rows, read) || []).join(' ') : '');
 }
 

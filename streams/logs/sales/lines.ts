@@ -4,7 +4,17 @@ import type { Meaning } from '../meaning/meaning.js';
 import { classesBy, columnsOf } from '../meaning/source.js';
 import { byName } from '../names.js';
 import { isBlank } from '../table/numbers.js';
-import { type RowClasses, byRow, crossed, membersOf, shareOf, sortedBy, those } from '../table/partition.js';
+import {
+  type RowClasses,
+  byRow,
+  crossed,
+  lookedUp,
+  membersOf,
+  shareOf,
+  sizesOf,
+  sortedBy,
+  those,
+} from '../table/partition.js';
 import type { TillSales } from '../till-log.js';
 import { calendarOf } from './calendar.js';
 import { goodsOf, spellingIn } from './goods.js';
@@ -16,17 +26,17 @@ const WHOLE_LOG = 'all';
 /** A receipt lies within one period, but for the odd refund. A number that begins again each day does not. */
 const MOST_STRAYS = 0.05;
 
-/** The classes that have some of `rows`, in order, with their rows; and by class, its place among them or −1. */
+/** The classes that have some of `rows`, in order; and by row, its class's place among them or −1. */
 function numbered(
   classes: RowClasses,
   rows: Int32Array,
   compare: (a: number, b: number) => number = () => 0,
-): { ids: number[]; members: Int32Array[]; placeOf: (row: number) => number } {
-  const all = membersOf(classes, rows);
-  const ids = [...all.keys()].filter((id) => all[id].length > 0).sort(compare);
+): { ids: number[]; places: Int32Array } {
+  const sizes = sizesOf(classes, rows);
+  const ids = [...sizes.keys()].filter((id) => sizes[id] > 0).sort(compare);
   const places = new Int32Array(classes.size).fill(-1);
   ids.forEach((id, place) => (places[id] = place));
-  return { ids, members: ids.map((id) => all[id]), placeOf: (row) => places[classes.ids[row]] };
+  return { ids, places: lookedUp(classes.ids, places) };
 }
 
 /** A row's receipt or invoice, if the log has them. */
@@ -52,7 +62,7 @@ export function salesOf(meaning: Meaning & { readonly unread: Int32Array }): Til
   const markets = numbered(stores, table.rows, (a, b) => byName(names[a], names[b]));
   const periods = numbered(meaning.periods, table.rows);
   // A wide log's goods keep the order of its columns.
-  const goods = numbered(all, sortedBy(meaning.periods, table.rows), (a, b) =>
+  const goods = numbered(all, table.rows, (a, b) =>
     meaning.isWide
       ? 0
       : byName(all.labels[a].name, all.labels[b].name) ||
@@ -70,22 +80,26 @@ export function salesOf(meaning: Meaning & { readonly unread: Int32Array }): Til
   if (damaged)
     say(`Some names, such as ${quote(damaged)}, have a damaged character, and count as names of their own.`);
 
-  const placed = those(unread, (row) => [markets, goods, periods].every(({ placeOf }) => placeOf(row) >= 0));
+  const placed = those(unread, (row) => [markets, goods, periods].every(({ places }) => places[row] >= 0));
   const rows = placed.length > 0 ? Int32Array.from([...table.rows, ...placed]).sort() : table.rows;
   const isUnread = new Set(placed);
   const gathered = (values: ArrayLike<number>): Float64Array =>
-    byRow(rows.length, (line) => values[rows[line]]);
+    rows.length === values.length
+      ? new Float64Array(values)
+      : byRow(rows.length, (line) => values[rows[line]]);
   const known = (values: Float64Array): Float64Array =>
     isUnread.size > 0 ? values.map((value, line) => (isUnread.has(rows[line]) ? NaN : value)) : values;
   const groups = classesBy(meaning, 'group');
   const groupNames = roles.group?.length ? membersOf(groups, table.rows).map(groupOf) : [];
   const [orderOf, aside] = [orderReader(meaning), asideOf(meaning, crossed(stores, all))];
   const { tax } = meaning;
+  // A good's group and tax are its latest.
+  const members = membersOf(all, sortedBy(meaning.periods, table.rows));
   return {
     markets: markets.ids.map((id) => names[id]),
-    goods: goods.ids.map((id, k) => {
-      const grouped = goods.members[k].findLast((row) => groupNames[groups.ids[row]]) ?? -1;
-      const taxed = tax && goods.members[k].findLast((row) => tax[row] >= 0);
+    goods: goods.ids.map((id) => {
+      const grouped = members[id].findLast((row) => groupNames[groups.ids[row]]) ?? -1;
+      const taxed = tax && members[id].findLast((row) => tax[row] >= 0);
       return { ...all.labels[id], group: groupNames[groups.ids[grouped]], tax: tax?.[taxed ?? -1] ?? 0 };
     }),
     ...calendarOf(
@@ -95,9 +109,9 @@ export function salesOf(meaning: Meaning & { readonly unread: Int32Array }): Til
     lines: {
       count: rows.length,
       row: rows.map((row) => table.numbers[row]),
-      market: rows.map(markets.placeOf),
-      good: rows.map(goods.placeOf),
-      period: rows.map(periods.placeOf),
+      market: lookedUp(rows, markets.places),
+      good: lookedUp(rows, goods.places),
+      period: lookedUp(rows, periods.places),
       quantity: known(gathered(quantity)),
       price: known(gathered(prices.paid).map(Math.abs)),
       listPrice: prices.list && gathered(prices.list).map(Math.abs),

@@ -5,6 +5,7 @@ import { listed, nameKey } from '../names.js';
 import type { Column } from '../table/column.js';
 import { isBlank } from '../table/numbers.js';
 import { groupedBy, those } from '../table/partition.js';
+import type { Cell } from '../table/sheet.js';
 import { type Table, checkEnoughKept, without } from '../table/table.js';
 import { withoutUndated } from './calendar.js';
 import { withoutCharges, withoutSubtotals } from './not-goods.js';
@@ -21,8 +22,9 @@ function withoutUnnamed(meaning: Meaning): Table {
     ['market', markets],
     ['good', columnsOf(meaning, 'good', 'sku')],
   ] as const) {
-    const blanks = columns.map((column) => column.reader((text) => text.trim() === ''));
-    if (blanks.length > 0)
+    const isEmpty = (cell: Cell): boolean => String(cell).trim() === '';
+    const blanks = columns.map((column) => column.reader(isEmpty));
+    if (columns.some(({ cells }) => cells.some(isEmpty)))
       table = without(table, { cause: `no ${role}` }, (row) => blanks.every((blank) => blank(row)));
   }
   return table;
@@ -51,6 +53,7 @@ function withoutUnread({ table: whole, roles, quantity, prices, controls }: Mean
   const { paid, column: money, isTotal } = prices;
   let table = whole;
   const unusable = (role: string, shown: Column, test: (row: number) => boolean): void => {
+    if (!table.rows.some(test)) return;
     table = without(
       table,
       { cause: `no ${role}`, shown, isFault: role === 'price' },

@@ -1,6 +1,6 @@
 import { sum } from '../../../src/math/vector.js';
 import { TILL_ROUNDING } from '../table/numbers.js';
-import { groupedBy } from '../table/partition.js';
+import { byRow, groupedBy } from '../table/partition.js';
 import type { TillLog } from '../till-log.js';
 import { type SaleRow, quantile } from './line-sales.js';
 
@@ -75,14 +75,13 @@ function shelfPrices(
 
 /** Whether the price falls with a row's units and never rises, though those at the highest price vary widely. */
 function followsSize(sales: readonly SaleRow[], prices: readonly number[], top: number): boolean {
-  const units = (isTop: boolean): Float64Array =>
-    Float64Array.from(
-      sales.filter((_, k) => (prices[k] === top) === isTop),
-      (sale) => sale.units,
-    ).sort();
-  const [full, cut] = [units(true), units(false)];
-  const isParted = cut[0] > quantile(full, 1) && quantile(full, 1) >= WIDE * full[0];
-  return isParted && full.length >= MANY_UNITS && !comeInSpells(prices);
+  let [count, least, most, leastCut] = [0, Infinity, 0, Infinity];
+  sales.forEach(({ units }, k) => {
+    if (prices[k] === top) [count, least, most] = [count + 1, Math.min(least, units), Math.max(most, units)];
+    else leastCut = Math.min(leastCut, units);
+  });
+  const isParted = count < sales.length && leastCut > most && most >= WIDE * least;
+  return isParted && count >= MANY_UNITS && !comeInSpells(prices);
 }
 
 /** Writes each row's `price`. Gives the rows that have one, and the share that were averages. */
@@ -94,7 +93,7 @@ export function evidenceIn(
   const shown = all.filter(({ paid, row }) => paid > 0 && !log.lines.isAside?.[row]);
   for (const sale of shown) sale.price = sale.paid;
   const sold = shown.filter(({ units }) => units > 0);
-  const usual = quantile(Float64Array.from(sold, ({ units }) => units).sort(), 0.5);
+  const usual = quantile(byRow(sold.length, (k) => sold[k].units).sort(), 0.5);
   const prices = shelfPrices(sold, log, !areSingle && usual >= MANY_UNITS);
   const top = prices.reduce((a, b) => Math.max(a, b), 0);
   const least = usual * (areSingle ? LARGE : usual < MANY_UNITS ? LARGE_AMONG_TOTALS : Infinity);
@@ -103,11 +102,9 @@ export function evidenceIn(
   const isBulk = large.includes(1) && !comeInSpells(large);
   const averages = log.hasSingleSales ? [] : prices.map(isAverage);
   const count = averages.filter(Boolean).length;
-  const hasCeiling =
-    top === toCents(top) && prices.filter((price) => price === top).length >= CEILING_SHARE * prices.length;
-  const areAveraged =
-    count >= FEWEST_AVERAGES &&
-    (log.hasRowTotals || (hasCeiling && 2 * count > prices.filter((price) => price < top).length));
+  const below = count >= FEWEST_AVERAGES ? prices.filter((price) => price < top).length : 0;
+  const hasCeiling = top === toCents(top) && prices.length - below >= CEILING_SHARE * prices.length;
+  const areAveraged = count >= FEWEST_AVERAGES && (log.hasRowTotals || (hasCeiling && 2 * count > below));
   sold.forEach(
     (sale, k) => (sale.price = (isBulk && large[k]) || (areAveraged && averages[k]) ? NaN : prices[k]),
   );

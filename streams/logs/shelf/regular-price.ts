@@ -46,20 +46,18 @@ function listedPrice(
 /** The usual price, if the last spell is one more of those that have always ended, as a weekend's or a promotion's does. */
 function beforePassingSpell({ seen, price }: Shelf): number | undefined {
   const starts = seen.filter((slot, k) => k === 0 || !isSame(price[slot], price[seen[k - 1]]));
-  const spells = starts.map((slot, k) => ({
-    price: price[slot],
-    length: (starts.at(k + 1) ?? seen[seen.length - 1] + 1) - slot,
-  }));
-  if (spells.length < 2) return undefined;
-  const [before, last] = spells.slice(-2);
-  const isUsual = (k: number): boolean => k in spells && isSame(spells[k].price, before.price);
-  const isAlike = (own: number): boolean =>
-    last.price < before.price ? own < before.price : isSame(own, last.price);
-  const ended = spells.filter((spell, k) => isAlike(spell.price) && isUsual(k - 1) && isUsual(k + 1));
-  const usual = sum(spells.map(({ length }, k) => (isUsual(k) ? length : -length)));
-  return usual > 0 && ended.length >= FEWEST_SPELLS && ended.some(({ length }) => length >= last.length)
-    ? before.price
-    : undefined;
+  if (starts.length < 2) return undefined;
+  const [before, last] = starts.slice(-2).map((slot) => price[slot]);
+  const lengthOf = (k: number): number => (starts.at(k + 1) ?? seen[seen.length - 1] + 1) - starts[k];
+  const isUsual = (k: number): boolean => k >= 0 && k < starts.length && isSame(price[starts[k]], before);
+  if (starts.reduce((lead, _, k) => lead + (isUsual(k) ? 1 : -1) * lengthOf(k), 0) <= 0) return undefined;
+  const isAlike = (own: number): boolean => (last < before ? own < before : isSame(own, last));
+  const ended = [...starts.keys()].filter(
+    (k) => isAlike(price[starts[k]]) && isUsual(k - 1) && isUsual(k + 1),
+  );
+  const isHabit =
+    ended.length >= FEWEST_SPELLS && ended.some((k) => lengthOf(k) >= lengthOf(starts.length - 1));
+  return isHabit ? before : undefined;
 }
 
 /** Today's price: the last one, unless that is a promotion's. */

@@ -33,12 +33,11 @@ export interface Basket {
 /** A period in which one price replaced another keeps only the commoner. */
 export function basketsOf(sales: readonly SaleRow[]): Basket[] {
   const all = Array.from(groupedBy(sales, ({ slot }) => slot).values(), (own) => {
-    const counts = Array.from(
-      groupedBy(own, ({ price }) => price),
-      ([price, rows]) => [price, rows.length] as const,
-    );
-    counts.sort((a, b) => b[1] - a[1] || b[0] - a[0]);
-    return { slot: own[0].slot, counts: new Map(counts.slice(0, MOST_PRICES)), size: own.length };
+    let counts = new Map<number, number>();
+    for (const { price } of own) counts.set(price, (counts.get(price) ?? 0) + 1);
+    if (counts.size > 1)
+      counts = new Map([...counts].sort((a, b) => b[1] - a[1] || b[0] - a[0]).slice(0, MOST_PRICES));
+    return { slot: own[0].slot, counts, size: own.length };
   });
   const has = (t: number, one: number, other: number): boolean =>
     t in all && all[t].counts.has(one) && !all[t].counts.has(other);

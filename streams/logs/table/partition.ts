@@ -9,7 +9,18 @@ const MOST_DENSE = 1 << 22;
 
 export const undivided = (rows: number): RowClasses => ({ ids: new Int32Array(rows), size: 1 });
 
-export const allRows = (count: number): Int32Array => new Int32Array(count).map((_, row) => row);
+export function allRows(count: number): Int32Array {
+  const rows = new Int32Array(count);
+  for (let row = 0; row < count; row++) rows[row] = row;
+  return rows;
+}
+
+/** By place: what `table` has for the id there. As `ids.map`, which is several times slower. */
+export function lookedUp(ids: Int32Array, table: Int32Array): Int32Array {
+  const found = new Int32Array(ids.length);
+  for (let k = 0; k < ids.length; k++) found[k] = table[ids[k]];
+  return found;
+}
 
 function placeIn<K>(places: Map<K, number>, key: K): number {
   return places.get(key) ?? places.set(key, places.size).size - 1;
@@ -18,8 +29,8 @@ function placeIn<K>(places: Map<K, number>, key: K): number {
 /** Merges the classes that have the same key. */
 export function regrouped(ids: Int32Array, keys: readonly unknown[]): RowClasses {
   const places = new Map<unknown, number>();
-  const merged = keys.map((key) => placeIn(places, key));
-  return { ids: ids.map((id) => merged[id]), size: places.size };
+  const merged = new Int32Array(keys.map((key) => placeIn(places, key)));
+  return { ids: lookedUp(ids, merged), size: places.size };
 }
 
 /** The classes of rows that are together in both. */
@@ -64,7 +75,8 @@ export function predecessors({ ids, size }: RowClasses, rows: Iterable<number>):
 }
 
 /** By class: how many of `rows` it has. */
-function sizesOf({ ids, size }: RowClasses, rows: Int32Array): Int32Array {
+export function sizesOf({ ids, size }: RowClasses, rows: Int32Array): Int32Array {
+  if (size === 1) return Int32Array.of(rows.length);
   const sizes = new Int32Array(size);
   for (let k = 0; k < rows.length; k++) sizes[ids[rows[k]]]++;
   return sizes;
@@ -73,23 +85,24 @@ function sizesOf({ ids, size }: RowClasses, rows: Int32Array): Int32Array {
 export const classesAmong = (partition: RowClasses, rows: Int32Array): number =>
   sizesOf(partition, rows).reduce((count, size) => count + Math.sign(size), 0);
 
-/** By class: its rows among `rows`. */
-export function membersOf(partition: RowClasses, rows: Int32Array): Int32Array[] {
-  const all = new Int32Array(rows.length);
-  let end = 0;
-  const members = Array.from(sizesOf(partition, rows), (size) => all.subarray(end, (end += size)));
-  const filled = new Int32Array(partition.size);
-  for (let k = 0; k < rows.length; k++) {
-    const id = partition.ids[rows[k]];
-    members[id][filled[id]++] = rows[k];
-  }
-  return members;
-}
-
 /** `rows` class by class, and otherwise in their order. */
 export function sortedBy(partition: RowClasses, rows: Int32Array): Int32Array {
-  const [first] = membersOf(partition, rows);
-  return new Int32Array(first.buffer);
+  const { ids } = partition;
+  let ordered = 1;
+  while (ordered < rows.length && ids[rows[ordered - 1]] <= ids[rows[ordered]]) ordered++;
+  if (ordered >= rows.length) return rows;
+  let end = 0;
+  const next = sizesOf(partition, rows).map((size) => (end += size) - size);
+  const sorted = new Int32Array(rows.length);
+  for (let k = 0; k < rows.length; k++) sorted[next[ids[rows[k]]]++] = rows[k];
+  return sorted;
+}
+
+/** By class: its rows among `rows`. */
+export function membersOf(partition: RowClasses, rows: Int32Array): Int32Array[] {
+  const sorted = sortedBy(partition, rows);
+  let end = 0;
+  return Array.from(sizesOf(partition, rows), (size) => sorted.subarray(end, (end += size)));
 }
 
 /** As `rows.filter`, which is several times slower on typed arrays. */
