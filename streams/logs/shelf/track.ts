@@ -39,8 +39,9 @@ function standIn(sales: readonly SaleRow[]): number {
   return Number(price.toFixed(2)) || price;
 }
 
-/** Marks a till's large orders under the shelf price. Their buyers did not face it. */
+/** Marks large orders under the shelf price. Their buyers did not face it. */
 function markBulk(sales: readonly SaleRow[], shelf: Float64Array): void {
+  if (!sales.some((sale) => isBelow(sale, shelf[sale.slot]))) return;
   const sizes = Float64Array.from(
     sales.filter(({ paid, slot }) => paid >= shelf[slot]),
     ({ units }) => units,
@@ -64,7 +65,7 @@ export function trackOf(line: LineSales, price: Float64Array, log: TillLog, areL
   const hasShelf = price.some((each) => each > 0);
   let standing = price.find((each) => each > 0) ?? standIn(sales);
   for (const { slot } of sales) standing = price[slot] = price[slot] > 0 ? price[slot] : standing;
-  if (areLines && hasShelf) markBulk(sales, price);
+  if (hasShelf) markBulk(sales, price);
   const [units, source] = [price.map(() => NaN), new Int32Array(price.length).fill(-1)];
   const [seen, soldOut, orders] = [[] as number[], new Map<number, number>(), new Map<number, SaleRow[]>()];
   const { order, stock: stocks } = log.lines;
@@ -84,6 +85,8 @@ export function trackOf(line: LineSales, price: Float64Array, log: TillLog, areL
       if (onHand >= 0 && !(onHand <= stock)) stock = onHand;
     }
     [units[slot], source[slot]] = [demand, typical.row];
+    // A total that holds a large order does not say what the other buyers took.
+    if (!areLines && aside > 0 && demand === 0) line.spoilt.push(slot);
     if (demand + aside >= stock) soldOut.set(slot, Math.min(demand, Math.max(0, stock - aside)));
     const counted = order && sales.slice(first, end).filter((sale) => sale.units > 0 && !sale.isBulk);
     if (counted?.every(({ row }) => order?.[row] !== undefined)) orders.set(slot, counted);

@@ -30,7 +30,19 @@ describe.each([1, 2, 3])('the shelf price (seed %i)', (seed) => {
     const rows = daily(120, (day) =>
       day % 9 === 2 ? { price: 8.5, quantity: 24 } : random() < 0.6 ? { price: 10, quantity: upTo(3) } : [],
     );
-    expect(levels(lineOf(rows).prices)).toEqual([10]);
+    // With a row a day, that line may be the day's total, so the day is not known.
+    expect(levels(lineOf(rows).prices)).toEqual([10, NaN]);
+  });
+
+  it("does not count a day's very large total at a lower price as demand at the shelf's", () => {
+    const { upTo } = dice();
+    const rows = daily(60, (day) =>
+      day === 30 ? { price: 6, quantity: 90 } : { price: 10, quantity: 3 + upTo(4) },
+    );
+    const { prices, sold, notes } = lineOf(rows);
+    expect(levels(prices.filter((price) => price > 0))).toEqual([10]);
+    expect(sold.filter((units) => units >= 0)).toEqual(rows.map(({ quantity }) => quantity).toSpliced(30, 1));
+    expect(notes).toContain('bulk or trade price');
   });
 
   it('does not follow a growing share of members, whose units count, and does follow a move', () => {
