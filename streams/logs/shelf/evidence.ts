@@ -3,6 +3,7 @@ import { TILL_ROUNDING } from '../table/numbers.js';
 import { byRow, groupedBy } from '../table/partition.js';
 import type { TillLog } from '../till-log.js';
 import { type SaleRow, quantile } from './line-sales.js';
+import { WEEKDAYS } from './timeline.js';
 
 // What each row says of its shelf price. A row says nothing if its price is that of an extra, a kind of buyer, a
 // large order or an average; and it says the list price if it had a discount that others did not get.
@@ -81,7 +82,10 @@ function followsSize(sales: readonly SaleRow[], prices: readonly number[], top: 
     else leastCut = Math.min(leastCut, units);
   });
   const isParted = count < sales.length && leastCut > most && most >= WIDE * least;
-  return isParted && count >= MANY_UNITS && !comeInSpells(prices);
+  if (!isParted || count < MANY_UNITS) return false;
+  // A price that goes by the calendar is the shelf's, and it is the units that follow it.
+  const byWeekday = [...sales.keys()].sort((a, b) => (sales[a].slot % WEEKDAYS) - (sales[b].slot % WEEKDAYS));
+  return !comeInSpells(prices) && !comeInSpells(byWeekday.map((k) => prices[k]));
 }
 
 /** Writes each row's `price`. Gives the rows that have one, and the share that were averages. */

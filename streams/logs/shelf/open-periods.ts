@@ -1,6 +1,6 @@
 import { type LineSales, quantile } from './line-sales.js';
 import type { Remarks } from './remarks.js';
-import type { Timeline } from './timeline.js';
+import { type Timeline, WEEKDAYS } from './timeline.js';
 
 /** If a quarter of its selling periods have no more sales than this, a store may well sell nothing while open. */
 const FEW_SALES = 4;
@@ -8,7 +8,6 @@ const FEW_SALES = 4;
 const [FEW_UNITS, OFTEN_EMPTY] = [12, 0.25];
 /** A weekday that is always empty, or a run of empty periods, is a closure if chance would give it less often than this. */
 const [WEEKDAY_CHANCE, RUN_CHANCE] = [0.002, 1e-5];
-const WEEK = 7;
 
 /** The empty slots that are no weekly closing day, in runs. */
 function lullsOf(
@@ -17,7 +16,7 @@ function lullsOf(
   weekdayOf: (slot: number) => number,
 ): number[][] {
   const closedDays = new Set<number>();
-  for (let weekday = 0; weekday < WEEK; weekday++) {
+  for (let weekday = 0; weekday < WEEKDAYS; weekday++) {
     const own = span.filter((slot) => weekdayOf(slot) === weekday);
     if (own.length === 0 || !own.every(isEmpty)) continue;
     const selling = new Set(span.filter((slot) => !isEmpty(slot)).map(weekdayOf));
@@ -73,7 +72,7 @@ export function openPeriods(
   const lulls = lullsOf(
     span,
     (slot) => !open[slot],
-    (slot) => (isDaily ? periods[slot].position % WEEK : -1),
+    (slot) => (isDaily ? periods[slot].position % WEEKDAYS : -1),
   );
   const { from, empty } = tooLong(
     lulls.map(({ length }) => length),

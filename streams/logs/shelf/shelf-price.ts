@@ -93,7 +93,8 @@ export function shelfPricesOf(
   least: number,
   { areLines, hasRowTotals }: { areLines: boolean; hasRowTotals: boolean },
 ): number[] | undefined {
-  const mixing = Math.max(least, (areLines ? mixingIn(baskets) : 0) ?? 0);
+  const ownMixing = areLines ? mixingIn(baskets) : undefined;
+  const mixing = Math.max(least, ownMixing ?? 0);
   const repeated = baskets.flatMap(({ counts }, t) =>
     Array.from(counts, ([price, rows]) => (rows > 1 || baskets[t - 1]?.counts.has(price) ? rows : 0)),
   );
@@ -113,7 +114,10 @@ export function shelfPricesOf(
     const shared = price < old ? baskets.filter(({ counts }) => counts.has(price) && counts.has(old)) : [];
     if (shared.length >= FEWEST_SHARED)
       beside = sum(shared.map(({ counts, size }) => (counts.get(price) ?? 0) / size)) / shared.length;
-    const hasMoved = price > 0 && Math.max(mixing, beside) ** rows * baskets.length < FALSE_MOVE;
+    // Today's price does not rest on one line, where periods often have several.
+    const isOneLast = ownMixing !== undefined && rows === 1 && end === tops.length;
+    const hasMoved =
+      price > 0 && !isOneLast && Math.max(mixing, beside) ** rows * baskets.length < FALSE_MOVE;
     path.fill(hasMoved ? price : old, first, end);
   }
   // Where no run was long enough, the price that most periods had stands throughout.

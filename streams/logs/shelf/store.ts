@@ -9,7 +9,7 @@ import { Remarks } from './remarks.js';
 import type { RowIndex } from './rows.js';
 import { basketsOf, shelfPricesOf, storeMixingOf } from './shelf-price.js';
 import { sharedShelves, takePrices } from './siblings.js';
-import type { Timeline } from './timeline.js';
+import { type Timeline, WEEKDAYS } from './timeline.js';
 import { type Track, offersIn, trackOf } from './track.js';
 
 /** Rows are customers' lines, and not periods' totals, if this share of them are in a period with another of their good. */
@@ -18,7 +18,6 @@ const TILL_SHARE = 0.05;
 const COST_JUMP = 0.2;
 /** The last period is unfinished with under this share of the lines of the quietest like one, if that had so many. */
 const UNFINISHED = { compared: 4, share: 0.4, fewestLines: 15 };
-const WEEK = 7;
 
 export interface StoreLine extends Track {
   /** The regular price as the log ends. */
@@ -114,7 +113,7 @@ export function storeOf(
     for (let k = 0; k < sales.length; k++, rows++)
       if (k > 0 && sales[k].slot === sales[k - 1].slot) further++;
   const isTill = further > TILL_SHARE * rows;
-  const unfinished = isTill ? unfinishedSlot(all, slots, log.unit === 'day' ? WEEK : 1) : undefined;
+  const unfinished = isTill ? unfinishedSlot(all, slots, log.unit === 'day' ? WEEKDAYS : 1) : undefined;
   if (unfinished !== undefined) remarks.add('unfinished', 1, () => timeline.periods[unfinished].label);
   for (const line of all) {
     if (unfinished !== undefined) line.sales = line.sales.filter(({ slot }) => slot !== unfinished);

@@ -7,6 +7,7 @@ import type { RowIndex } from './rows.js';
 const MOST_PERIODS = 3200;
 /** A longer run of periods with no row at all is a closure, however slow the shop. */
 const LONGEST_LULL = 31;
+export const WEEKDAYS = WEEK / DAY;
 
 /** The periods of some markets, oldest first, with the short gaps between them filled. Each has a **slot**. */
 export interface Timeline {
