@@ -7,20 +7,8 @@ import type { LogTotals, Omission, TillLog, TillSales } from './till-log.js';
 
 /** In the order in which they are reported. */
 const ROLES = [
-  ...[
-    'period',
-    'market',
-    'good',
-    'variant',
-    'sku',
-    'group',
-    'price',
-    'revenue',
-    'listPrice',
-    'discount',
-    'quantity',
-  ],
-  ...['cost', 'tax', 'stock', 'status', 'control', 'order', 'extras', 'buyer', 'currency'],
+  ...['period', 'market', 'good', 'variant', 'sku', 'group', 'price', 'revenue', 'listPrice', 'discount'],
+  ...['quantity', 'cost', 'tax', 'stock', 'status', 'control', 'order', 'extras', 'buyer', 'currency'],
 ] as const;
 
 /** Sums keep no more decimals than any till has. */
@@ -49,18 +37,14 @@ export function totalsOf(
     returned -= Math.min(0, count);
   }
   return {
-    ...{
-      from: periods[0].label,
-      to: periods[periods.length - 1].label,
-      goods: goods.length,
-      markets: markets.length,
-    },
-    ...{
-      units: rounded(units),
-      money: rounded(money),
-      discounts: rounded(discounts),
-      returned: rounded(returned),
-    },
+    from: periods[0].label,
+    to: periods[periods.length - 1].label,
+    goods: goods.length,
+    markets: markets.length,
+    units: rounded(units),
+    money: rounded(money),
+    discounts: rounded(discounts),
+    returned: rounded(returned),
     currency: currency ?? null,
   };
 }
@@ -78,13 +62,12 @@ export function omissionsOf({ table, quantity, prices: { paid } }: Meaning): Omi
       const total = (value: (row: number) => number): number =>
         rounded(rows.reduce((sum, row) => sum + (value(row) || 0), 0));
       return {
-        ...{
-          cause,
-          count: rows.length,
-          firstRow: table.numbers[first],
-          example: rowText(table, first, shown),
-        },
-        ...{ units: total((row) => quantity[row]), money: total((row) => quantity[row] * paid[row]) },
+        cause,
+        count: rows.length,
+        firstRow: table.numbers[first],
+        example: rowText(table, first, shown),
+        units: total((row) => quantity[row]),
+        money: total((row) => quantity[row] * paid[row]),
       };
     },
   );

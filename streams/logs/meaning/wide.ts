@@ -99,7 +99,8 @@ export function lengthened(
       const columns = columnsNamed(table, 'control', part);
       return columns.length === width ? paired('control', columns) : columns.map(shared);
     }),
-    ...{ sku: [], variant: [] },
+    sku: [],
+    variant: [],
   };
   for (const role of ['period', 'market', 'tax'] as const)
     if (named[role]) Object.assign(own, { [role]: named[role].map(shared) });

@@ -7,7 +7,9 @@ import type { SaleRow } from './line-sales.js';
 //
 //     mⁿ · (the line's periods) < the chance of a false move.
 //
-// Where prices stand side by side, the highest that is not rare is the shelf's.
+// A false move in mid-log costs one period's evidence. At the end it would set today's price, with no later row to undo
+// it, so there n must also be above 1 if periods often have several rows. Where prices stand side by side, the highest
+// that is not rare is the shelf's.
 
 const FALSE_MOVE = 0.1;
 /** A price with fewer rows for each at its periods' commonest is a surcharge or a coupon. A row's total may hold extras. */
@@ -114,7 +116,6 @@ export function shelfPricesOf(
     const shared = price < old ? baskets.filter(({ counts }) => counts.has(price) && counts.has(old)) : [];
     if (shared.length >= FEWEST_SHARED)
       beside = sum(shared.map(({ counts, size }) => (counts.get(price) ?? 0) / size)) / shared.length;
-    // Today's price does not rest on one line, where periods often have several.
     const isOneLast = ownMixing !== undefined && rows === 1 && end === tops.length;
     const hasMoved =
       price > 0 && !isOneLast && Math.max(mixing, beside) ** rows * baskets.length < FALSE_MOVE;
