@@ -39,7 +39,8 @@ export type { Algorithm } from './core/algorithm.js';
 export type { OwnLearner, Setting } from './problems/own-learner.js';
 export { lead } from './core/lead.js';
 
-export type { ShopEvent } from './shop/intake/events.js';
+export type { ShopEvent, ShopInput } from './shop/intake/events.js';
+export type { Batch, BatchList, TakenBack } from './shop/machine/batches.js';
 export type { Brake, Caution, RuleName, Why } from './shop/books.js';
 export type { LineName, ShopAction } from './shop/ledger/entries.js';
 export type { ShopHistory } from './shop/intake/history.js';

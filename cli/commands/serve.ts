@@ -1,13 +1,13 @@
 import { once } from 'node:events';
 import { type Command, Option } from 'commander';
-import { TOKEN_VARIABLE, tokenFrom } from '../../streams/http/token.js';
+import { READ_TOKEN_VARIABLE, TOKEN_VARIABLE, tokensFrom } from '../../streams/http/token.js';
 import {
   type BusOptions,
   type KafkaOptions,
   withBusOptions,
   withKafkaOptions,
 } from '../options/kafka-options.js';
-import { portNumber, wholeNumber } from '../options/options.js';
+import { portNumber, webAddress, wholeNumber } from '../options/options.js';
 import { type PoolOptions, poolSettingsOf, withPoolOptions } from '../options/pool-options.js';
 import { exitStatusOf } from './exit-status.js';
 
@@ -15,6 +15,8 @@ interface Options extends KafkaOptions, BusOptions, PoolOptions {
   readonly data?: string;
   readonly demo?: boolean;
   readonly tokenFile?: string;
+  readonly readTokenFile?: string;
+  readonly publicUrl?: string;
   readonly host: string;
   readonly port: number;
   readonly silence: number;
@@ -41,6 +43,11 @@ export function addServe(program: Command): void {
     .option('--host <address>', 'the address to listen on; any but loopback needs a token', '127.0.0.1')
     .option('--port <port>', 'the port to listen on; 0 is any free one', portNumber, 9464)
     .option('--token-file <file>', `a file with the token that the API asks for (env: ${TOKEN_VARIABLE})`)
+    .option(
+      '--read-token-file <file>',
+      `the same for a token that can change nothing (env: ${READ_TOKEN_VARIABLE})`,
+    )
+    .option('--public-url <url>', 'where browsers reach it through a proxy', webAddress)
     .addOption(
       new Option('--log-level <level>', 'the level of the JSON logs on stderr')
         .choices(['debug', 'info', 'warn', 'error'])
@@ -87,8 +94,7 @@ async function serveFolder({ data, ...options }: Options, stop: AbortSignal): Pr
   const { startDemo } = await import('../../streams/http/demo.js');
   const { loggerAt } = await import('../../streams/io/logger.js');
   const log = loggerAt(options.logLevel);
-  const token = tokenFrom(options.tokenFile, process.env);
-  const settings = { ...options, token, pool: await poolSettingsOf(options) };
+  const settings = { ...options, ...tokensFrom(options, process.env), pool: await poolSettingsOf(options) };
   const server = await (data === undefined
     ? startDemo(settings, log)
     : startServer({ ...settings, data }, log));
@@ -110,7 +116,7 @@ async function serveKafka(options: Options, stop: AbortSignal): Promise<void> {
 
   const settings = {
     ...options,
-    token: tokenFrom(options.tokenFile, process.env),
+    ...tokensFrom(options, process.env),
     pool: await poolSettingsOf(options),
     connection: connectionFrom(options.brokers, process.env),
     registry: registryFrom(options.schemaRegistry, process.env),

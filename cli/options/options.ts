@@ -33,3 +33,8 @@ export function endingList(text: string): number[] {
     );
   return parts.map(Number);
 }
+
+export function webAddress(text: string): string {
+  if (/^https?:\/\//.test(text) && URL.canParse(text)) return text;
+  throw new InvalidArgumentError('It must be an address such as https://example.com/prices/.');
+}

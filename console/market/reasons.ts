@@ -7,6 +7,7 @@ const CAUSES: Readonly<Record<Cause, string>> = {
   stock: 'To make the most of the stock',
   rule: 'To keep within your rules',
   manual: 'Set by hand',
+  promotion: 'A promotion',
   listed: 'Back on sale at its starting price',
 };
 

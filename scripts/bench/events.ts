@@ -109,7 +109,7 @@ function journals(): void {
     const now = (): number => FIRST_DAY + day * DAY;
     withShop(path, problem, now, (tally, recorder) => {
       const records: ShopRecord[] = [];
-      tally.onEntry = tally.inbox.onNote = (record: ShopRecord) => records.push(record);
+      tally.onEntry = tally.onNote = (record: ShopRecord) => records.push(record);
       for (; day < days; day++) {
         for (const sale of salesOn(day, problem, units, parts)) tally.inbox.take(sale);
         tally.advance(FIRST_DAY + (day + 1) * DAY);

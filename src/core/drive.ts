@@ -175,6 +175,10 @@ class Driver<Problem, Policy, Stored, Message>
   private takeNext(): boolean {
     const request = this.requests.first;
     if (this.isAsking && !(request && this.overtakes(request))) return false;
+    if (request?.type === 'input' && this.machine.readsStore?.(request.message)) {
+      this.commit();
+      if (this.isCommitting) return false;
+    }
     if (request?.type === 'invalid') this.ack(request.cause);
     else if (request) this.follow(this.machine.step(request, this));
     else if (!this.isAlarmDue) return false;

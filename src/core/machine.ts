@@ -75,6 +75,8 @@ export interface Machine<Problem, Policy, Stored, Message> {
   step(input: Input<Problem>, effects: Effects<Problem, Stored, Message>): Questions<Policy> | undefined;
   /** Whether it can take this input, with no question, while another question is open. */
   takesMeanwhile?(message: unknown): boolean;
+  /** Whether it will read its store for this input, so that all before it must be committed first. */
+  readsStore?(message: unknown): boolean;
 }
 
 /** A policy was stopped, since it took more than the time or the memory allowed. */

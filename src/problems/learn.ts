@@ -7,7 +7,7 @@ import { oneRun } from '../core/one-run.js';
 import type { Refusal, RoundReport, WarningMessage } from '../core/protocol.js';
 import type { WellSpelt } from '../core/spelling.js';
 import type { Vector } from '../math/vector.js';
-import type { ShopEvent } from '../shop/intake/events.js';
+import type { ShopInput } from '../shop/intake/events.js';
 import type { ShopHistory } from '../shop/intake/history.js';
 import type { ShopMessage } from '../shop/machine/messages.js';
 import type { ShopOptions } from '../shop/operators/tally.js';
@@ -81,7 +81,7 @@ export type MessageOf<P extends Problem> =
 export function learn<Used>(
   problem: WellSpelt<ShopProblem, Used>,
   options?: LearnShopOptions,
-): OperatorFunction<ShopEvent, ShopMessage>;
+): OperatorFunction<ShopInput, ShopMessage>;
 /**
  * Learns the best action for a problem. Throws an `InputError` at once if the problem is invalid.
  *
@@ -116,7 +116,7 @@ export function learn<Kind, Used, Warns extends boolean = false, State = unknown
   options?: ByKind<Kind, LearnShopOptions, LearnOptions<RoundsOf<Kind>, State> & WarningOptions<Warns>>,
 ): ByKind<
   Kind,
-  OperatorFunction<ShopEvent, ShopMessage>,
+  OperatorFunction<ShopInput, ShopMessage>,
   OperatorFunction<
     ObservationOf<RoundsOf<Kind>>,
     MessageOf<RoundsOf<Kind>> | (Warns extends true ? WarningMessage : never)

@@ -16,6 +16,7 @@ export interface CalendarPlace {
 /** A good as it stands now. Its number never changes, and a retired one keeps its place. */
 export interface ShopGood {
   readonly name: string;
+  readonly sku?: string;
   readonly group: string | undefined;
   /** The price that it had before any learning. */
   readonly start: number;
@@ -33,7 +34,7 @@ export interface ShopGood {
   /** The prices that its bound relative to a context value allows now. Undefined without one, or until the value is known. */
   readonly near: { readonly context: string; readonly low: number; readonly high: number } | undefined;
   readonly onlyDown: boolean;
-  /** The rate of the tax that its prices include, or 0. `unitCost` and `salvage` are without it. */
+  /** The rate of the tax that its prices include, with any commission as more tax; or 0. `unitCost` and `salvage` are without it. */
   readonly tax: number;
   /** The last round in which its stock can be sold. */
   readonly sellBy: number | undefined;
@@ -71,6 +72,8 @@ export interface ShopRound {
   readonly visits?: readonly number[];
   /** By perishable line that was counted: the units left over. Only if there is one. */
   readonly binned?: ReadonlyMap<number, number>;
+  /** The lines that were on a promotion at some time in it. Only if there is one. */
+  readonly promoted?: ReadonlySet<number>;
   /** The lines whose stock was at 0 at some time in the round, so that demand was at least `sold`. */
   readonly soldOut: ReadonlySet<number>;
   /** By good. */
@@ -150,12 +153,16 @@ export interface Books {
   /** A shop with no `stores` has one, named ''. */
   readonly stores: readonly string[];
   readonly goods: readonly ShopGood[];
-  /** By line: the price on the shelf now. */
+  /** By line: the price on the shelf now, or under a promotion the regular one. */
   readonly prices: Float64Array;
   /** By line: its starting price, or the last that a person chose for it. */
   readonly starts: Float64Array;
   /** By line: 1 where the learner must leave the price alone. */
   readonly pinned: Uint8Array;
+  /** By line: the price that a promotion, or its end, calls for, and the one on the shelf. Only if there is one. */
+  readonly promoted?: ReadonlyMap<number, { readonly price: number; readonly was: number }>;
+  /** Where the last action only proposed: the lines that have had no answer, and by line the round of the last refusal. */
+  readonly answers?: { readonly open: ReadonlySet<number>; readonly declinedIn: ReadonlyMap<number, number> };
   /** By line: 1 where the store does not have the good on sale. */
   readonly offSale: Uint8Array;
   /** By line: the round in which anyone last changed the price, or 0. */
@@ -192,7 +199,7 @@ export interface Books {
 }
 
 /** Why a price changes. */
-export type Why = 'better' | 'test' | 'stock' | 'rule';
+export type Why = 'better' | 'test' | 'stock' | 'rule' | 'promotion';
 
 /** A new price for a line. */
 export interface LineChange {

@@ -59,7 +59,7 @@ export class ReplayedShop {
     const { books, ledger, prices } = this;
     const logged = books.rounds.at(this.next++);
     if (!logged) return [];
-    for (const change of changes) prices[ledger.catalogue.linesOf(change)[0]] = change.price;
+    for (const change of changes) prices[ledger.catalogue.lineNamed(change)] = change.price;
     const time = this.timeOf(logged.round);
     const events = [...prices.keys()].flatMap((line) => this.tradeLine(line, logged, time));
     const end = books.rounds.at(this.next)?.round ?? logged.round + 1;

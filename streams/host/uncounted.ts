@@ -36,14 +36,15 @@ export class Uncounted {
   private plausible = 0;
   private readonly loggedIn = new Map<string, number>();
 
-  private readonly ledger: Ledger;
-
   constructor(
-    { ledger, inbox }: Tally,
+    private readonly tally: Tally,
     private readonly now: () => number,
   ) {
-    this.ledger = ledger;
-    inbox.onOutcome = (outcome) => this.hear(outcome);
+    tally.onOutcome = (outcome) => this.hear(outcome);
+  }
+
+  private get ledger(): Ledger {
+    return this.tally.ledger;
   }
 
   private hear({ type, round, repeats }: EventOutcome): void {
@@ -55,7 +56,7 @@ export class Uncounted {
     } else if (round > this.ledger.round) {
       const counts = this.early.get(round) ?? { events: 0, sales: 0 };
       counts.events++;
-      if (type === 'sale') counts.sales++;
+      if (type === 'sale' || type === 'statement') counts.sales++;
       this.early.set(round, counts);
     }
   }

@@ -5,6 +5,7 @@ import { validate } from '../../src/core/validate.js';
 import { type FeedPlace, cursorAt } from './folder/feed.js';
 import type { Folder } from './folder/folder.js';
 import type { MarketSession } from './folder/session.js';
+import { JSON_LINES, described } from './openapi.js';
 import { type NodeEnv, type Routes, nameIn } from './request.js';
 import { EVENT_STREAM, HEARTBEAT, HEARTBEAT_MS, endOf, nextOf, sentEvent, streamed } from './streaming.js';
 
@@ -13,8 +14,20 @@ const [WAIT_FOR_DECISION, LONGEST_WAIT] = [5, 300];
 const NO_CONTENT = 204;
 
 const querySchema = z.object({
-  after: z.string().regex(/^\d+$/, 'must be a round, from 0').transform(Number).default(0),
-  wait: z.coerce.number().min(0).max(LONGEST_WAIT).optional(),
+  after: z
+    .string()
+    .regex(/^\d+$/, 'must be a round, from 0')
+    .transform(Number)
+    .default(0)
+    .describe('The last round whose action you have.'),
+  wait: z.coerce
+    .number()
+    .min(0)
+    .max(LONGEST_WAIT)
+    .optional()
+    .describe(
+      'The most seconds to wait for a later action. By default it waits 5, for a decision under way.',
+    ),
 });
 
 async function* linesAfter({ feed }: MarketSession, cursor: FeedPlace): AsyncGenerator<string, void> {
@@ -30,9 +43,10 @@ async function* eventsAfter(
   let [cursor, report] = [from, feed.report];
   yield HEARTBEAT;
   while (!end.aborted && session.isRunning) {
+    cursor = feed.placed(cursor);
     if (feed.hasAfter(cursor)) {
       for await (const items of feed.after(cursor)) {
-        cursor = items[items.length - 1].cursor;
+        cursor = items.at(-1)?.cursor ?? cursor;
         yield items.map(({ text, id }) => sentEvent(text, id)).join('');
       }
     } else if (feed.report !== report) {
@@ -55,27 +69,37 @@ async function waitWhile(
 
 /** What a market has said, as JSON Lines or server-sent events. */
 export const actionRoutes = (folder: Folder, stopping: AbortSignal): Routes =>
-  new Hono<NodeEnv>().get('/markets/:name/actions', async (c) => {
-    const session = await folder.get(nameIn(c)).running();
-    const { feed } = session;
-    const { after, wait } = validate(querySchema, c.req.query());
-    const end = endOf(c, stopping);
+  new Hono<NodeEnv>().get(
+    '/markets/:name/actions',
+    described('What a market has said since a round', {
+      query: querySchema,
+      answer: 'Its actions, warnings and result; or with `Accept: text/event-stream`, those as they come',
+      type: JSON_LINES,
+    }),
+    async (c) => {
+      const session = await folder.get(nameIn(c)).running();
+      const { feed } = session;
+      const { after, wait } = validate(querySchema, c.req.query());
+      const end = endOf(c, stopping);
 
-    if (c.req.header('Accept')?.includes(EVENT_STREAM)) {
-      const id = c.req.header('Last-Event-ID');
-      const cursor = id ? cursorAt(id) : { round: after };
-      if (!cursor) throw new InputError(`Last-Event-ID must be an id from this stream, not ${quote(id)}`);
-      // This tells an `EventSource` not to connect again.
-      if (session.result && !feed.hasAfter(cursor)) return c.body(null, NO_CONTENT);
+      if (c.req.header('Accept')?.includes(EVENT_STREAM)) {
+        const id = c.req.header('Last-Event-ID');
+        const cursor = id ? cursorAt(id) : { round: after };
+        if (!cursor) throw new InputError(`Last-Event-ID must be an id from this stream, not ${quote(id)}`);
+        // This tells an `EventSource` not to connect again.
+        if (session.result && !feed.hasAfter(cursor)) return c.body(null, NO_CONTENT);
+        await feed.check(cursor.round);
+        return streamed(c, EVENT_STREAM, eventsAfter(session, cursor, end));
+      }
+      const { market } = session;
+      const { setAside } = market;
+      const isSilent = (): boolean =>
+        feed.lastRound <= feed.placed({ round: after }).round && (market.setAside ?? setAside) === setAside;
+      if (wait === undefined) await waitWhile(() => session.isDeciding, session, WAIT_FOR_DECISION, end);
+      else await waitWhile(isSilent, session, wait, end);
+      session.check();
+      const cursor = feed.placed({ round: after });
       await feed.check(cursor.round);
-      return streamed(c, EVENT_STREAM, eventsAfter(session, cursor, end));
-    }
-    const { market } = session;
-    const { setAside } = market;
-    const isSilent = (): boolean => feed.lastRound <= after && (market.setAside ?? setAside) === setAside;
-    if (wait === undefined) await waitWhile(() => session.isDeciding, session, WAIT_FOR_DECISION, end);
-    else await waitWhile(isSilent, session, wait, end);
-    session.check();
-    await feed.check(after);
-    return streamed(c, 'application/x-ndjson', linesAfter(session, { round: after }));
-  });
+      return streamed(c, JSON_LINES, linesAfter(session, cursor));
+    },
+  );

@@ -8,10 +8,12 @@ import { OverBudget } from '../../src/core/machine.js';
 import { faultOf } from '../host/jobs.js';
 import { causeOf } from '../io/text-file.js';
 import { STATUS, httpError } from './errors.js';
-import { requireToken, securityHeaders } from './guards.js';
+import { hasToken, requireToken, securityHeaders } from './guards.js';
+import type { Access } from './listen.js';
+import { described, openApiOf } from './openapi.js';
 import type { Exchange, NodeEnv, Routes } from './request.js';
 
-const METHODS = ['GET', 'PUT', 'POST', 'DELETE'];
+const METHODS = ['GET', 'PUT', 'POST', 'PATCH', 'DELETE'];
 export const METRICS_TYPE = { 'Content-Type': 'text/plain; version=0.0.4; charset=utf-8' };
 
 function refuseRoute(app: Routes, c: Exchange): never {
@@ -49,17 +51,34 @@ export function newApp(log: Logger): Routes {
 /** /metrics, and /health: 200 while the service is fit for work, else 503. Neither names a market. */
 export const monitorRoutes = (registry: Registry, isHealthy: () => boolean): Routes =>
   new Hono<NodeEnv>()
-    .get('/health', (c) => (isHealthy() ? c.text('ok\n') : c.text('not ready\n', STATUS.unavailable)))
-    .get('/metrics', async (c) => c.body(await registry.metrics(), STATUS.ok, METRICS_TYPE));
+    .get(
+      '/health',
+      described('Whether it is fit for work', {
+        answer: '`ok`; or else 503',
+        type: 'text/plain',
+        isOpen: true,
+      }),
+      (c) => (isHealthy() ? c.text('ok\n') : c.text('not ready\n', STATUS.unavailable)),
+    )
+    .get(
+      '/metrics',
+      described('Metrics that name no market', {
+        answer: "Prometheus's text",
+        type: 'text/plain',
+        isOpen: true,
+      }),
+      async (c) => c.body(await registry.metrics(), STATUS.ok, METRICS_TYPE),
+    );
 
-/** Adds the console, which holds no data, and then the API, behind the token if there is one. */
-export function addMarkets(
-  app: Routes,
-  token: string | undefined,
-  page: HonoBase,
-  api: readonly Routes[],
-): void {
+/** Adds the console and the list of routes, which hold no data, and then the API, behind the token if there is one. */
+export function addMarkets(app: Routes, access: Access, page: HonoBase, api: readonly Routes[]): void {
   app.route('/', page);
-  if (token !== undefined) app.use(requireToken(token));
+  app.get('/openapi.json', described('Every route', { answer: 'OpenAPI 3.1', isOpen: true }), (c) =>
+    c.json(openApiOf(app)),
+  );
+  app.use(requireToken(access));
+  app.get('/access', described('What the token allows', { answer: '`isReadOnly`' }), (c) =>
+    c.json({ isReadOnly: hasToken(c, access.readToken) }),
+  );
   for (const routes of api) app.route('/', routes);
 }

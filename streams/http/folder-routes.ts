@@ -1,9 +1,11 @@
 import { Hono } from 'hono';
 import type { Host } from '../host/host.js';
 import { actionRoutes } from './action-routes.js';
+import { batchRoutes } from './batch-routes.js';
 import { exportRoutes } from './export/routes.js';
 import type { Folder } from './folder/folder.js';
 import { marketRoutes } from './market-routes.js';
+import { ownerRoutes } from './owner/routes.js';
 import { type Exchange, type NodeEnv, type Routes, nameIn } from './request.js';
 import { viewRoutes } from './view-routes.js';
 
@@ -12,7 +14,8 @@ const largeMarketRoutes = (folder: Folder): Routes => {
   const routes = new Hono<NodeEnv>();
   routes.use('/markets/:name/*', async (c: Exchange, next) => {
     const { method } = c.req;
-    const market = method === 'DELETE' ? undefined : await folder.settled(nameIn(c), method !== 'GET');
+    const isRemoval = method === 'DELETE' && c.req.path.split('/').length === 3;
+    const market = isRemoval ? undefined : await folder.settled(nameIn(c), method !== 'GET');
     return (await market?.forward(c)) ?? next();
   });
   return routes;
@@ -25,4 +28,6 @@ export const folderRoutes = (folder: Folder, host: Host, stopping: AbortSignal):
   marketRoutes(folder),
   actionRoutes(folder, stopping),
   exportRoutes(folder),
+  ownerRoutes(folder),
+  batchRoutes(folder),
 ];

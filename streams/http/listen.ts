@@ -12,6 +12,10 @@ export interface Access {
   readonly host: string;
   readonly port: number;
   readonly token?: string;
+  /** It allows only GET. */
+  readonly readToken?: string;
+  /** Where browsers reach it through a proxy. */
+  readonly publicUrl?: string;
 }
 
 /** Node's 5 s is less than many clients keep a connection for, so their next request would meet a closing one. */

@@ -1,7 +1,9 @@
 import type { HttpBindings } from '@hono/node-server';
 import type { Context } from 'hono';
 import type { HonoBase } from 'hono/hono-base';
+import * as z from 'zod';
 import { InputError, quote } from '../../src/core/input-error.js';
+import { parseJson } from '../io/json-file.js';
 import { httpError } from './errors.js';
 
 export interface NodeEnv {
@@ -14,6 +16,8 @@ export type Exchange = Context<NodeEnv>;
 const MEGABYTE = 1024 * 1024;
 /** In bytes of UTF-8. */
 const LONGEST_NAME = 200;
+
+export const flag = z.stringbool({ error: 'must be 1 or 0' });
 
 /** The NAME of /markets/NAME. The framework's own decoding would pass a stray `%`, and so give one market two names. */
 export function nameIn(c: Exchange): string {
@@ -67,3 +71,26 @@ export function plainBodyOf(c: Exchange, megabytes: number): Promise<Buffer> {
     throw httpError('wrongForm', `send the body unpacked, not as ${quote(packing)}`);
   return bodyOf(c, megabytes);
 }
+
+export const jsonIn = async (c: Exchange, megabytes: number): Promise<unknown> =>
+  parseJson((await plainBodyOf(c, megabytes)).toString());
+
+/** Who a request says that it is from, for the audit trail: the user that a proxy signed in, or else its own word. */
+export function senderOf({ req }: Exchange): string | undefined {
+  const given = req.header('X-Forwarded-User') ?? req.header('From') ?? '';
+  const name = new URLSearchParams(`name=${given.replace(/[+&]/g, encodeURIComponent)}`).get('name') ?? '';
+  return (
+    name
+      .replace(/\p{Cc}/gu, ' ')
+      .trim()
+      .slice(0, LONGEST_NAME) || undefined
+  );
+}
+
+export const csvAnswer = (c: Exchange, file: string, text: string): Response =>
+  c.body(text, {
+    headers: {
+      'Content-Type': 'text/csv; charset=utf-8',
+      'Content-Disposition': `attachment; filename="${file}"`,
+    },
+  });

@@ -43,7 +43,6 @@ async function drain(server: Server): Promise<void> {
 
 /** Serves a folder's markets. */
 export async function startServer(settings: ServerSettings, log: Logger): Promise<RunningServer> {
-  const { token } = settings;
   const { address, isExposed } = await addressFor(settings);
   if (isExposed)
     throw new InputError(
@@ -68,13 +67,13 @@ export async function startServer(settings: ServerSettings, log: Logger): Promis
     const { data } = settings;
     const threads = new MarketThreads({ data, pool: settings.pool, logLevel: log.level }, stopping.signal);
     const own = (folder = new Folder(data, room.markets, { host, log, metrics, threads }));
-    const app = newApp(log).use(refuseForeignPages(token !== undefined));
+    const app = newApp(log).use(refuseForeignPages(settings));
     app.route(
       '/',
       monitorRoutes(metrics.registry, () => !stopping.signal.aborted),
     );
     const page = consoleRoutes({ readOnly: false, isDemo: settings.isDemo });
-    addMarkets(app, token, page, folderRoutes(own, host, stopping.signal));
+    addMarkets(app, settings, page, folderRoutes(own, host, stopping.signal));
     server = await listen(app, address, settings);
     server.maxConnections = room.connections;
     server.on('drop', () => log.warn({ limit: room.connections }, 'refused a connection: too many are open'));

@@ -1,15 +1,17 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Hono } from 'hono';
 import { quote } from '../../src/core/input-error.js';
+import { validate } from '../../src/core/validate.js';
 import type { Host } from '../host/host.js';
 import type { Market } from '../host/market.js';
 import { METRICS_TYPE } from './app.js';
 import { STATUS, httpError } from './errors.js';
 import { marketMetrics } from './market-metrics.js';
-import { type Exchange, type NodeEnv, type Routes, nameIn } from './request.js';
+import { described } from './openapi.js';
+import { type Exchange, type NodeEnv, type Routes, csvAnswer, nameIn } from './request.js';
 import { EVENT_STREAM, HEARTBEAT, HEARTBEAT_MS, endOf, nextOf, sentEvent, streamed } from './streaming.js';
 import { listOf, priceListOf, viewOf } from './view/index.js';
-import { readWait } from './view/query.js';
+import { listSchema, viewSchema } from './view/query.js';
 import { marketStateOf } from './view/summary.js';
 import type { MarketSummary } from './view/types.js';
 
@@ -77,30 +79,67 @@ export function viewRoutes(host: Host, stopping: AbortSignal, others?: OtherMark
   }
 
   return new Hono<NodeEnv>()
-    .get('/markets', async (c) => {
-      const rest = (await others?.known())?.() ?? [];
-      return c.json({
-        markets: [...listOf(host).markets, ...rest].sort((a, b) => (a.name < b.name ? -1 : 1)),
-      });
-    })
-    .get('/markets/:name', async (c) => {
-      const query = c.req.query();
-      const wait = readWait(query);
-      if (wait) query.wait = String(await awaitDecision(c, wait));
-      return c.json(await viewOf(nameIn(c), await marketIn(c), host.executor, query));
-    })
-    .get('/markets/:name/problem', async (c) => c.json((await marketIn(c)).problem))
-    .get('/markets/:name/prices.csv', async (c) => {
-      await awaitDecision(c, readWait(c.req.query()) ?? WAIT_FOR_PRICES);
-      return c.body(priceListOf(await marketIn(c)), {
-        headers: {
-          'Content-Type': 'text/csv; charset=utf-8',
-          'Content-Disposition': 'attachment; filename="prices.csv"',
-        },
-      });
-    })
-    .get('/metrics/markets', async (c) =>
-      c.body(await marketMetrics([...host.markets, ...(others?.onThreads() ?? [])]), STATUS.ok, METRICS_TYPE),
+    .get(
+      '/markets',
+      described('The markets', {
+        answer: 'The `markets`, each with its `name`, `kind`, `state` and `round`',
+      }),
+      async (c) => {
+        const rest = (await others?.known())?.() ?? [];
+        return c.json({
+          markets: [...listOf(host).markets, ...rest].sort((a, b) => (a.name < b.name ? -1 : 1)),
+        });
+      },
     )
-    .get('/changes', (c) => streamed(c, EVENT_STREAM, changesOf(host, endOf(c, stopping))));
+    .get(
+      '/markets/:name',
+      described("Today's prices, elasticities and gain", {
+        query: viewSchema,
+        answer: '[The view](server.md#the-view)',
+      }),
+      async (c) => {
+        const query = c.req.query();
+        const { wait } = validate(listSchema, query);
+        if (wait) query.wait = String(await awaitDecision(c, wait));
+        return c.json(await viewOf(nameIn(c), await marketIn(c), host.executor, query));
+      },
+    )
+    .get(
+      '/markets/:name/problem',
+      described('The problem in force, to edit and `PUT`', {
+        answer: 'It lacks what events have added or changed',
+      }),
+      async (c) => c.json((await marketIn(c)).problem),
+    )
+    .get(
+      '/markets/:name/prices.csv',
+      described('The price list', {
+        query: listSchema,
+        answer: 'A row for each price that the query picks',
+        type: 'text/csv',
+      }),
+      async (c) => {
+        const { wait = WAIT_FOR_PRICES, ...filter } = validate(listSchema, c.req.query());
+        await awaitDecision(c, wait);
+        return csvAnswer(c, 'prices.csv', priceListOf(await marketIn(c), filter));
+      },
+    )
+    .get(
+      '/metrics/markets',
+      described("Each market's lag", { answer: "Prometheus's text", type: 'text/plain' }),
+      async (c) =>
+        c.body(
+          await marketMetrics([...host.markets, ...(others?.onThreads() ?? [])]),
+          STATUS.ok,
+          METRICS_TYPE,
+        ),
+    )
+    .get(
+      '/changes',
+      described('Word of each change', {
+        answer: "The market's name, up to ten times a second",
+        type: EVENT_STREAM,
+      }),
+      (c) => streamed(c, EVENT_STREAM, changesOf(host, endOf(c, stopping))),
+    );
 }

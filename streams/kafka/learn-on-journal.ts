@@ -17,7 +17,7 @@ import type { ByKind, OfKind, RoundsOf } from '../../src/problems/kinds.js';
 import type { LearnOptions, LearnShopOptions, MessageOf } from '../../src/problems/learn.js';
 import type { ObservationOf } from '../../src/problems/messages.js';
 import type { Problem } from '../../src/problems/problem.js';
-import type { ShopEvent } from '../../src/shop/intake/events.js';
+import type { ShopInput } from '../../src/shop/intake/events.js';
 import type { ShopMessage } from '../../src/shop/machine/messages.js';
 import type { BooksPolicy } from '../../src/shop/policy/shop-policy.js';
 import type { ShopProblem } from '../../src/shop/problem/problem.js';
@@ -48,7 +48,7 @@ export interface JournalOptions<Message> {
 export function learnOnJournal<Used>(
   problem: WellSpelt<ShopProblem, Used>,
   options: JournalOptions<ShopMessage> & Omit<LearnShopOptions, 'resume'>,
-): OperatorFunction<ShopEvent, ShopMessage>;
+): OperatorFunction<ShopInput, ShopMessage>;
 /**
  * `learn`, safe to restart. It carries on from the actions and observations in its journal, under a problem that
  * may have been edited, and first sends the open action again. Each observation must name its `round`.
@@ -72,7 +72,7 @@ export function learnOnJournal<Kind, Used>(
   >,
 ): ByKind<
   Kind,
-  OperatorFunction<ShopEvent, ShopMessage>,
+  OperatorFunction<ShopInput, ShopMessage>,
   OperatorFunction<ObservationOf<RoundsOf<Kind>>, JournaledMessage<RoundsOf<Kind>>>
 >;
 export function learnOnJournal(

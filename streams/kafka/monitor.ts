@@ -77,8 +77,8 @@ export async function serveMonitor(
     });
   } else {
     setMaxListeners(0, stopping);
-    app.use(refuseForeignPages(access.token !== undefined));
-    addMarkets(app, access.token, consoleRoutes({ readOnly: true }), [viewRoutes(markets, stopping)]);
+    app.use(refuseForeignPages(access));
+    addMarkets(app, access, consoleRoutes({ readOnly: true }), [viewRoutes(markets, stopping)]);
     app.all('/markets/*', (c) => {
       if (c.req.method === 'GET') throw httpError('unknown', "these markets' actions are on Kafka's topics");
       c.header('Allow', 'GET');

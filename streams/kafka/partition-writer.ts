@@ -1,7 +1,8 @@
 import type { Kafka, Message, Producer, Transaction } from 'kafkajs';
 import { createTransactionalProducer, hangUp, isError } from './client.js';
 import { type Checkpoint, MARK, barrier, checkpoint } from './history/format.js';
-import type { Barrier } from './history/read-histories.js';
+import { type Barrier, readHistories } from './history/read-histories.js';
+import type { RunRecords } from './history/run-records.js';
 import { LARGEST_RECORD, type Outbox, type Outgoing } from './outbox.js';
 import type { Topics } from './topics.js';
 
@@ -22,6 +23,8 @@ export class PartitionWriter {
   /** As the last checkpoint has it. */
   from = 0;
   private producer: Producer;
+  /** The mark that ended its last transaction. */
+  private last: Barrier = { offset: 0, value: '' };
 
   constructor(
     private readonly kafka: Kafka,
@@ -38,7 +41,7 @@ export class PartitionWriter {
     const transaction = await this.firstTransaction(TRANSACTION_TIMEOUTS_MS.slice(1));
     const end = await this.send(transaction, [[this.topics.history, [{ key: MARK, value }]]]);
     await transaction.commit();
-    return { offset: end - 1, value };
+    return (this.last = { offset: end - 1, value });
   }
 
   /** Writes actions, history, dead letters and the input's position: all or none. Gives the history's next offset. */
@@ -65,8 +68,15 @@ export class PartitionWriter {
       });
     }
     await transaction.commit();
-    this.from = mark.from;
+    [this.from, this.last] = [mark.from, { offset: end - 1, value: checkpoint(mark) }];
     return end;
+  }
+
+  /** All that has been committed of one market's open run. It reads the whole partition. */
+  async read(market: string): Promise<RunRecords | undefined> {
+    const { kafka, topics, partition, last } = this;
+    const histories = await readHistories(kafka, topics.history, new Map([[partition, last]]), false, market);
+    return histories.get(partition)?.openRuns.get(market);
   }
 
   close(): Promise<void> {

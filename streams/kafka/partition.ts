@@ -1,6 +1,9 @@
 import { setImmediate as breathe } from 'node:timers/promises';
 import type { KafkaMessage } from 'kafkajs';
 import type { Logger } from 'pino';
+import { InputError } from '../../src/core/input-error.js';
+import { causeOf } from '../io/text-file.js';
+import type { RunRecords } from './history/run-records.js';
 import type { Host } from '../host/host.js';
 import type { PartitionHistory } from './history/history.js';
 import { Markets } from './markets/markets.js';
@@ -61,6 +64,7 @@ export class Partition {
       host,
       partitionOf: (market: string) => names.partitionOf(market),
       isBehind: () => commons.isBehind(number),
+      reread: (market: string) => partition.reread(market),
       onNews: () => partition.commitSoon(),
     };
     const markets = (partition.markets = await Markets.restore(around, history));
@@ -109,6 +113,13 @@ export class Partition {
     this.markets.stop();
     await within(LONGEST_PATIENCE_MS, this.turn);
     await this.writer.close();
+  }
+
+  private async reread(market: string): Promise<RunRecords | undefined> {
+    if (!(await this.inTurn(() => this.commit(0)))) throw new Error('the partition has moved');
+    return this.writer.read(market).catch((error: unknown) => {
+      throw new InputError(`the history could not be read, so send it again: ${causeOf(error)}`);
+    });
   }
 
   private commitSoon(): void {

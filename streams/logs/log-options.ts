@@ -51,6 +51,8 @@ export interface LogOptions {
 export interface ReadingOptions extends LogOptions {
   /** The shop that the log is for. Its days take the place of `timeZone`. */
   readonly shop?: ShopDays;
+  /** Whether each row's time of day is wanted. */
+  readonly keepsTimes?: boolean;
   /** Formats to try before the known tills'. */
   readonly saved?: readonly TillFormat[];
 }

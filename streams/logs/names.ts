@@ -1,21 +1,9 @@
 import { quote } from '../../src/core/input-error.js';
 
+export { nameKey, tidied } from '../../src/shop/problem/names.js';
+
 /** A message lists no more. */
 const MOST_LISTED = 60;
-
-export const tidied = (name: string): string =>
-  name
-    .normalize()
-    .replace(/[\s\0]+/g, ' ')
-    .replace(/\u200b/g, '')
-    .trim();
-
-/** The same for all spellings of a name that differ only in case, spacing or a last full stop. */
-export const nameKey = (name: string): string =>
-  tidied(name)
-    .normalize('NFKC')
-    .toLowerCase()
-    .replace(/(?<=\p{L})\.$/u, '');
 
 export const unaccented = (text: string): string => text.normalize('NFKD').replace(/[\u0300-\u036f]/g, '');
 
@@ -38,3 +26,11 @@ export const byName = new Intl.Collator('en', { numeric: true }).compare;
 
 export const listed = (names: readonly string[], most = MOST_LISTED): string =>
   names.slice(0, most).map(quote).join(', ') + (names.length > most ? ', …' : '');
+
+const NAMES_SHOWN = 5;
+
+/** For a sentence. */
+export function someOf(goods: readonly { readonly name: string }[]): string {
+  const names = goods.slice(0, NAMES_SHOWN).map(({ name }) => quote(name));
+  return names.join(', ') + (goods.length > names.length ? ` and ${goods.length - names.length} more` : '');
+}

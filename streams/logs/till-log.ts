@@ -68,6 +68,8 @@ export interface TillRows {
   readonly stock?: ArrayLike<number>;
   /** 1 where the price is that of some extras or some kind of buyer, and says nothing of the shelf. */
   readonly isAside?: ArrayLike<number>;
+  /** In milliseconds since its day began, if the log has times and they were wanted. */
+  readonly clock?: ArrayLike<number>;
   /** The receipt or invoice, if the log has them; undefined where blank. */
   readonly order?: readonly (string | undefined)[];
   readonly controls: readonly Control[];

@@ -25,13 +25,18 @@ import {
   shopPolicyIn,
 } from '../../src/problems/options.js';
 import { type AnyProblem, parseAnyProblem } from '../../src/problems/problem.js';
-import type { ShopEvent } from '../../src/shop/intake/events.js';
+import type { ShopInput } from '../../src/shop/intake/events.js';
+import type { BatchList, TakenBack } from '../../src/shop/machine/batches.js';
 import type { ShopMessage } from '../../src/shop/machine/messages.js';
 import { FileStore } from './file/file-store.js';
 import { type Resumed, type StoreSettings, onStore } from './on-store.js';
 
-type InputOf<Kind> = ByKind<Kind, ShopEvent, ObservationOf<RoundsOf<Kind>>>;
-type OutputOf<Kind> = ByKind<Kind, ShopMessage, MessageOf<RoundsOf<Kind>> | WarningMessage>;
+type InputOf<Kind> = ByKind<Kind, ShopInput, ObservationOf<RoundsOf<Kind>>>;
+type OutputOf<Kind> = ByKind<
+  Kind,
+  ShopMessage | BatchList | TakenBack,
+  MessageOf<RoundsOf<Kind>> | WarningMessage
+>;
 
 /** For {@link learnOnStore}. */
 export interface StoreOptions<Input, Output> {

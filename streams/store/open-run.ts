@@ -8,6 +8,7 @@ import { Tally } from '../../src/shop/intake/tally.js';
 import { ShopMachine, type ShopResumption } from '../../src/shop/machine/shop-machine.js';
 import { Recorder, type RecorderOptions } from './recorder.js';
 import { type StoredRun, runFrom } from './stored-run.js';
+import { type BatchLogOptions, StoredBatches } from './undo/stored-batches.js';
 
 /** What a run begins from. For one that is stored, only the problem counts, as an edit. */
 export interface Beginning {
@@ -19,15 +20,20 @@ export interface Beginning {
   readonly learner?: string;
 }
 
-export interface OpenOptions extends RecorderOptions, Omit<ShopResumption & RoundResumption, 'setAside'> {
+export interface OpenOptions
+  extends RecorderOptions, BatchLogOptions, Omit<ShopResumption & RoundResumption, 'setAside'> {
   /** As for `restore`. */
   readonly forgets?: boolean;
+  /** Where all its records can be read again, if the store cannot give them. */
+  readonly archive?: Pick<Store, 'load'>;
 }
 
 /** A machine, and the recorder that `drive` takes as its store. */
 export interface OpenRun {
   readonly machine: ShopMachine | RoundMachine;
   readonly recorder: Recorder;
+  /** A shop's. */
+  readonly batches?: StoredBatches;
 }
 
 export const problemOf = ({ past }: StoredRun): AnyProblem =>
@@ -72,10 +78,20 @@ export function openRun(
   options: OpenOptions,
 ): OpenRun {
   const [run, records] = stored ? [stored, []] : begin(beginning, options.forgets);
-  const open = (): OpenRun['machine'] => machineOn(run, beginning.problem, options, records);
+  // A transport may have taken records that it has yet to flush.
+  const flush = (): void => void (recorder.hasRecords && recorder.flush());
+  const batches =
+    run.past instanceof Tally
+      ? new StoredBatches(options.archive ?? store, run.past, { ...options, flush })
+      : undefined;
+  const open = (): OpenRun['machine'] => machineOn(run, beginning.problem, { ...options, batches }, records);
   const machine = options.place === undefined ? open() : at(options.place, open);
   const canSave = machine instanceof ShopMachine || !!options.keepsRounds;
-  const recorder = new Recorder(store, run, machine, { ...options, canSave });
+  const recorder: Recorder = new Recorder(store, run, machine, {
+    ...options,
+    canSave,
+    onLines: (lines) => batches?.hear(lines),
+  });
   recorder.take({ records, output: [] });
-  return { machine, recorder };
+  return { machine, recorder, batches };
 }

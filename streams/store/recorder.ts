@@ -5,11 +5,13 @@ import type { Store, Turn } from '../../src/core/store.js';
 import type { Note } from '../../src/shop/intake/inbox.js';
 import { Tally } from '../../src/shop/intake/tally.js';
 import type { ShopRecord } from '../../src/shop/machine/event-machine.js';
-import { BatchPart } from './format/batches.js';
+import { type BatchHead, BatchPart } from './format/batches.js';
 import { checkpointOf } from './format/checkpoint.js';
+import { storedEntry } from './format/entries.js';
 import { lineOf } from './format/lines.js';
-import { FORMAT_VERSION, type StoredRecord } from './format/records.js';
-import type { PlacedMessage, StoredRun } from './stored-run.js';
+import type { StoredRecord } from './format/records.js';
+import { type PlacedMessage, type StoredRun, goBackTo } from './stored-run.js';
+import type { Restatement } from './undo/take-back.js';
 
 export interface RecorderOptions {
   /** Where its events come from, unless `beginBatch` says. */
@@ -20,15 +22,25 @@ export interface RecorderOptions {
   readonly canSave?: boolean;
   /** The time of receipt. */
   readonly now?: () => number;
+  /** Hears each commit's lines. */
+  readonly onLines?: (lines: readonly string[]) => void;
 }
 
-const isNote = (record: ShopRecord): record is Note =>
-  record.type === 'sale' ||
-  record.type === 'repeat' ||
-  record.type === 'notices' ||
-  record.type === 'clockEvent';
+/** Where a batch came from. */
+export type Origin = Omit<BatchHead, 'batch' | 'at'>;
 
-const KEPT_MESSAGES: readonly unknown[] = ['warning', 'setAside', 'result', 'failed'];
+const NOTE_TYPES: ReadonlySet<string> = new Set<Note['type']>([
+  'sale',
+  'repeat',
+  'statement',
+  'notices',
+  'storeEvent',
+  'clockEvent',
+]);
+
+const isNote = (record: ShopRecord): record is Note => NOTE_TYPES.has(record.type);
+
+const KEPT_MESSAGES: readonly unknown[] = ['warning', 'setAside', 'takenBack', 'result', 'failed'];
 
 /**
  * Stands between a machine and its store, and writes the one stored format. `commit` is `take` and then `flush`; a
@@ -42,7 +54,7 @@ export class Recorder implements Pick<Store<object>, 'commit'> {
   /** An action is recorded and then said, and need not be written out twice. */
   private readonly actionTexts = new Map<object, string>();
   private part?: BatchPart;
-  private batch?: { readonly source: string; readonly lasts: boolean; number?: number };
+  private batch?: { readonly origin: Origin; readonly lasts: boolean; number?: number };
   /** From the start of a commit until it has succeeded. */
   private isCommitting = false;
   private isClosed = false;
@@ -56,6 +68,11 @@ export class Recorder implements Pick<Store<object>, 'commit'> {
     private readonly options: RecorderOptions,
   ) {
     this.now = options.now ?? Date.now;
+  }
+
+  /** Whether any wait for a flush. */
+  get hasRecords(): boolean {
+    return this.records.length > 0 || this.part !== undefined;
   }
 
   commit(turn: Turn<object>): MaybePromise<void> {
@@ -88,15 +105,18 @@ export class Recorder implements Pick<Store<object>, 'commit'> {
     this.write({ ...message, after } as StoredRecord);
   }
 
-  /** Until `endBatch`, events are one batch. Otherwise each flush has one of its own. */
-  beginBatch(source: string): void {
+  /** Until `endBatch`, events are one batch, and an edit is this sender's. Otherwise each flush has a batch of its own. */
+  beginBatch(origin: Origin): void {
     this.endPart();
-    this.batch = { source, lasts: true };
+    this.batch = { origin, lasts: true };
   }
 
-  endBatch(): void {
+  /** Gives its number, if it had any events. */
+  endBatch(): number | undefined {
+    const { number } = this.batch ?? {};
     this.endPart();
     this.batch = undefined;
+    return number;
   }
 
   /** Of a message of the last turn taken. */
@@ -115,6 +135,7 @@ export class Recorder implements Pick<Store<object>, 'commit'> {
     const records = this.records.map((json, k, all) => lineOf(json, ++run.lastRecord, k < all.length - 1));
     [this.records, this.output, this.isCommitting] = [[], [], true];
     this.changedNotes.clear();
+    this.options.onLines?.(records);
     return andThen(this.store.commit({ records, output, cursor, checkpoint: this.checkpoint }), () => {
       this.isCommitting = false;
     });
@@ -133,16 +154,22 @@ export class Recorder implements Pick<Store<object>, 'commit'> {
 
   private record(record: ShopRecord): void {
     if (isNote(record)) {
-      const batch = (this.batch ??= { source: this.options.source, lasts: false });
+      const batch = (this.batch ??= { origin: { source: this.options.source }, lasts: false });
       batch.number ??= ++this.run.lastBatch;
-      this.part ??= new BatchPart({ batch: batch.number, source: batch.source, at: this.now() });
+      this.part ??= new BatchPart({ ...batch.origin, batch: batch.number, at: this.now() });
       if (this.part.add(record)) this.endPart();
-    } else if (record.type === 'problem') {
-      const { type, ...rest } = record;
-      this.write({ type, version: FORMAT_VERSION, at: this.now(), ...rest });
-    } else if (record.type === 'clock') this.write({ ...record, at: this.now() });
-    else if (record.type === 'action') this.actionTexts.set(record, this.write(record));
-    else this.write(record);
+      return;
+    }
+    const stamp = { at: this.now(), by: this.batch?.origin.by };
+    if (record.type === 'action') this.actionTexts.set(record, this.write(record));
+    else if (record.type !== 'retraction') this.write(storedEntry(record, stamp));
+    else {
+      const { records, ...head } = record as Restatement;
+      this.write({ ...head, ...stamp, restated: records.length });
+      goBackTo(this.run, head.round ?? 0, this.run.lastRecord + this.records.length);
+      for (const each of records) this.write(each);
+      if (this.batch) this.batch.number = undefined;
+    }
   }
 
   private hear(message: Fields): void {

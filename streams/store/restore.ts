@@ -10,10 +10,17 @@ import type { Entry } from '../../src/shop/ledger/entries.js';
 import type { Steps } from '../io/steps.js';
 import { notesIn } from './format/batches.js';
 import { readCheckpoint } from './format/checkpoint.js';
-import { RecordReader, type Retractions } from './format/record-reader.js';
-import { FORMAT_VERSION, NewerFormat, type StoredRecord, checkVersion } from './format/records.js';
+import { readLine } from './format/lines.js';
+import { RecordReader, type Retractions, isRetraction } from './format/record-reader.js';
+import {
+  FORMAT_VERSION,
+  NewerFormat,
+  type StoredRecord,
+  type StoredRetraction,
+  checkVersion,
+} from './format/records.js';
 import { loadCarried } from './legacy/notes.js';
-import { type StoredRun, runFrom } from './stored-run.js';
+import { type StoredRun, goBackTo, runFrom } from './stored-run.js';
 
 export interface RestoreOptions {
   /** Whether a market of rounds drops those that its learner no longer uses. */
@@ -22,13 +29,12 @@ export interface RestoreOptions {
   readonly retractions?: Retractions;
   /** With this, no checkpoint is used. After a retraction it hears the earlier records again. */
   readonly onRecord?: (record: StoredRecord) => void;
+  /** Says which records to leave out. With this too, no checkpoint is used, and all `retractions` must be given. */
+  readonly withholds?: (record: StoredRecord, number: number) => boolean;
 }
 
 /** In characters. A pause costs as much as a short record. */
 const READ_AT_ONCE = 16_384;
-
-/** What has been read so far is of no use. */
-const AGAIN = Symbol('again');
 
 /** A run as its store has it, or undefined if that is empty. It asks no learner anything, and writes nothing. */
 export function* restore(
@@ -36,20 +42,76 @@ export function* restore(
   options: RestoreOptions = {},
 ): Steps<StoredRun | undefined> {
   const retractions = options.retractions ?? new Map<number, number>();
-  for (let whole = !!options.onRecord; ; whole = true) {
-    const source = (yield store.load(whole)) as Iterable<Item> | AsyncIterable<Item>;
-    const items = Symbol.asyncIterator in source ? source[Symbol.asyncIterator]() : source[Symbol.iterator]();
+  for (let whole = !!(options.onRecord ?? options.withholds); ; whole = true) {
     const restoration = new Restoration(whole, { ...options, retractions });
-    try {
-      const run = yield* restoration.readAll(items);
-      if (run !== AGAIN) return run;
-    } finally {
-      void items.return?.();
-    }
+    const known = retractions.size;
+    if (
+      yield* eachItem(
+        store,
+        whole,
+        (item) => restoration.take(item),
+        () => restoration.due,
+      )
+    )
+      return restoration.end();
+    if (retractions.size > known)
+      for (const [number, { since }] of yield* retractionsIn(store)) retractions.set(number, since);
   }
 }
 
 type Item = string | Uint8Array;
+
+/**
+ * Gives `take` a store's items until it says that it cannot go on. Says whether it got to the end.
+ *
+ * @param due Gives the number of the next record, for an error.
+ */
+function* eachItem(
+  store: Pick<Store, 'load'>,
+  whole: boolean,
+  take: (item: Item) => boolean,
+  due: () => number,
+): Steps<boolean> {
+  const source = (yield store.load(whole)) as Iterable<Item> | AsyncIterable<Item>;
+  const items = Symbol.asyncIterator in source ? source[Symbol.asyncIterator]() : source[Symbol.iterator]();
+  try {
+    for (let unpaused = 0; ;) {
+      const coming = items.next();
+      const mayPause = isPromiseLike(coming) || unpaused > READ_AT_ONCE;
+      const next = (mayPause ? yield coming : coming) as IteratorResult<Item, unknown>;
+      if (next.done) return true;
+      unpaused = (mayPause ? 0 : unpaused) + ((next.value as Item | null)?.length ?? 0);
+      const number = due();
+      try {
+        if (!take(next.value)) return false;
+      } catch (error) {
+        yield* blame(items, error, number);
+      }
+    }
+  } finally {
+    void items.return?.();
+  }
+}
+
+/** All of a store's lines, unchecked. */
+export function* eachLine(store: Pick<Store, 'load'>, hear: (line: string) => void): Steps {
+  let count = 0;
+  const take = (item: Item): boolean => {
+    if (typeof item === 'string') hear(item);
+    return true;
+  };
+  yield* eachItem(store, true, take, () => ++count);
+}
+
+/** By their numbers. */
+export function* retractionsIn(store: Pick<Store, 'load'>): Steps<Map<number, StoredRetraction>> {
+  const found = new Map<number, StoredRetraction>();
+  yield* eachLine(store, (line) => {
+    const read = isRetraction(line) && readLine(line);
+    if (read) found.set(read.number, JSON.parse(read.json) as StoredRetraction);
+  });
+  return found;
+}
 
 class Restoration {
   private run?: StoredRun;
@@ -62,20 +124,11 @@ class Restoration {
     this.reader = new RecordReader(0, options.retractions);
   }
 
-  *readAll(items: Iterator<Item> | AsyncIterator<Item>): Steps<StoredRun | undefined | typeof AGAIN> {
-    for (let unpaused = 0; ;) {
-      const coming = items.next();
-      const mayPause = isPromiseLike(coming) || unpaused > READ_AT_ONCE;
-      const next = (mayPause ? yield coming : coming) as IteratorResult<Item, unknown>;
-      if (next.done) break;
-      unpaused = (mayPause ? 0 : unpaused) + ((next.value as Item | null)?.length ?? 0);
-      const due = this.reader.number + 1;
-      try {
-        if (!this.take(next.value)) return AGAIN;
-      } catch (error) {
-        yield* blame(items, error, due);
-      }
-    }
+  get due(): number {
+    return this.reader.number + 1;
+  }
+
+  end(): StoredRun | undefined {
     const { run, reader } = this;
     if (reader.isWithinCommit)
       throw new InputError(`the store ends within a commit: record ${reader.number + 1} is missing`);
@@ -84,14 +137,16 @@ class Restoration {
   }
 
   /** Says whether it can go on. */
-  private take(item: Item): boolean {
-    const { forgets = false, retractions, onRecord } = this.options;
+  take(item: Item): boolean {
+    const { forgets = false, retractions, onRecord, withholds } = this.options;
     if (typeof item !== 'string') {
       if (!((item as unknown) instanceof Uint8Array))
         throw new InputError(`load must give each record as text, not ${quote(item)}`);
-      if (this.isWhole || this.run)
+      const run = this.run ? undefined : readCheckpoint(item, forgets);
+      // A run that began under an earlier release may have no other form, and no batch lies before that.
+      if (this.run ?? (this.isWhole && run?.lastBatch !== 0))
         throw new InputError('the store gave a checkpoint in the place of a record');
-      this.run = readCheckpoint(item, forgets);
+      this.run = run;
       this.reader = new RecordReader(this.run?.lastRecord, retractions);
       return this.run !== undefined;
     }
@@ -102,7 +157,8 @@ class Restoration {
       return false;
     }
     if (record.type === 'problem') checkVersion({ ...record }, FORMAT_VERSION);
-    if (this.run) add(this.run, record);
+    if (withholds?.(record, this.reader.number)) return true;
+    if (this.run) add(this.run, record, this.reader.number);
     else this.run = runFrom(begunBy(record, forgets));
     onRecord?.(record);
     return true;
@@ -137,6 +193,7 @@ export function entryIn(record: StoredRecord): Entry | undefined {
     case 'sales':
     case 'clock':
     case 'history':
+    case 'store':
     case 'action':
       return record;
     case 'tests':
@@ -146,13 +203,14 @@ export function entryIn(record: StoredRecord): Entry | undefined {
   }
 }
 
-function add(run: StoredRun, record: StoredRecord): void {
+function add(run: StoredRun, record: StoredRecord, number: number): void {
   switch (record.type) {
     case 'note':
       run.notes.set(record.name, record.value);
       return;
     case 'warning':
     case 'setAside':
+    case 'takenBack':
     case 'result':
     case 'failed': {
       const { after, ...message } = record;
@@ -167,6 +225,7 @@ function add(run: StoredRun, record: StoredRecord): void {
     case 'retraction':
     case 'batch':
       run.lastBatch = Math.max(run.lastBatch, record.batch);
+      if (record.type === 'retraction') goBackTo(run, record.round ?? run.lastRound, number);
       if (record.type !== 'batch') return;
       break;
     case 'action':

@@ -20,6 +20,8 @@ export interface StoredRun {
   lastRecord: number;
   lastBatch: number;
   lastRound: number;
+  /** The number of that record, if there is one. */
+  lastRetraction?: number;
 }
 
 export const runFrom = (past: StoredRun['past']): StoredRun => ({
@@ -30,3 +32,11 @@ export const runFrom = (past: StoredRun['past']): StoredRun => ({
   lastBatch: 0,
   lastRound: 0,
 });
+
+/** After a clock has been taken back, the last action is an earlier one, and all that was said follows it. */
+export function goBackTo(run: StoredRun, round: number, retraction: number): void {
+  [run.lastRound, run.lastRetraction] = [round, retraction];
+  run.messages.forEach(
+    ({ after, message }, k) => (run.messages[k] = { after: Math.min(after, round), message }),
+  );
+}

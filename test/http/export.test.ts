@@ -146,7 +146,7 @@ describe('an export for an open shop', () => {
     expect(unitsIn(api.data)).toEqual({ 1: 11, 2: 12, 3: 13, 4: 14, 6: 2, 7: 17 });
   });
 
-  it('keeps stores apart, knows the goods that events added, and says what it passed over', async () => {
+  it('keeps stores apart, knows the goods that events added, and takes a new good and a late day', async () => {
     const api = await open({ ...shop, stores: ['north', 'south'] });
     await api.post('m', [
       { type: 'good', time: day(1), ...tea, name: 'jam' },
@@ -159,13 +159,13 @@ describe('an export for an open shop', () => {
       ),
     );
     const answer = await api.upload('m', csvOf(rows, 'date,item,qty,price,store'));
-    expect(notesOf(answer)).toMatch(/lacks them: 1. One is bun[^]*too old.*: 2 Mar 2026/);
-    expect(unitsIn(api.data)).toEqual({ 19: 16, 20: 16 });
+    expect(notesOf(answer)).toMatch(/New products.*"bun"/);
+    expect(unitsIn(api.data)).toEqual({ 2: 24, 19: 24, 20: 24 });
   });
 
   it('names as lost only the old days that the shop lacks', async () => {
     const api = await open();
-    await api.post('m', [...[1, 2, 5].map((round) => sale(round, 10 + round)), clock(21)]);
+    await api.post('m', [...[1, 2, 5].map((round) => sale(round, 10 + round)), clock(99)]);
     const notes = notesOf(await api.upload('m', teaOn(days(0, 7))));
     expect(notes).toContain('already had sales of 1 Mar 2026 to 2 Mar 2026, 5 Mar 2026,');
     expect(notes).toMatch(/too old.*: 28 Feb 2026, 3 Mar 2026 to 4 Mar 2026, 6 Mar 2026\./);
@@ -190,19 +190,17 @@ describe('an export for an open shop', () => {
     }
   });
 
-  it("says that it knows none of a file's goods, or that it did not take its costs", async () => {
+  it("says that it knows none of a file's goods, and takes its costs unless told not to", async () => {
     const api = await open();
-    const upload = (good, cost) =>
-      api.upload('m', csvOf([[day(1), good, 9, 3, cost]], 'date,item,qty,price,cost'));
+    const upload = (good, cost, query = '') =>
+      api.upload('m', csvOf([[day(1), good, 9, 3, cost]], 'date,item,qty,price,cost'), query);
     expect((await upload('bun', 1)).json.message).toBe(
-      `the shop has none of the log's goods, which are: "bun". Its own are: "tea"`,
+      `the shop has none of the log's goods, which are: "bun". Its own are: "tea". If they are all new, give ?newGoods=1`,
     );
-    expect(notesOf(await upload('tea', 1))).not.toContain('not taken');
-    expect(notesOf(await upload('Tea', 1.4))).toContain(
-      `"tea", at 1.4 and not 1. The file's costs were not taken`,
-    );
-    await api.post('m', [{ type: 'good', time: day(2), name: 'tea', unitCost: 1.4 }]);
-    expect(notesOf(await upload('tea', 1.4))).not.toContain('not taken');
+    expect((await upload('tea', 1)).json.preview.costs).toEqual([]);
+    expect((await upload('Tea', 1.4, 'costs=0')).json.preview.costs).toEqual([]);
+    expect((await upload('Tea', 1.4)).json.preview.costs).toEqual([{ name: 'tea', was: 1, cost: 1.4 }]);
+    expect((await api.get('/markets/m?good=tea')).json.detail.terms.unitCost).toBe(1.4);
   });
 
   it('leaves the shelf alone unless asked, and a pinned or newer price always', async () => {

@@ -241,7 +241,7 @@ describe('the stream of actions', () => {
       ...tabulate(9, (k) => [actionOf(2 * k + 1), filler(300_000)]).flat(),
     ];
     const text = records.map((json, k) => `${lineOf(json, k + 1, false)}\n`).join('');
-    const index = new ActionIndex({ path: file('long.jsonl', text), folds: 0 });
+    const index = new ActionIndex({ path: file('long.jsonl', text), folds: 0 }, { lastRound: 17 });
     const found = [];
     while (found.at(-1)?.round !== 17) found.push(...(await index.read(found.at(-1)?.round ?? 0, 17)));
     expect(found.map(({ text }) => text)).toEqual(tabulate(9, (k) => actionOf(2 * k + 1)));

@@ -82,7 +82,7 @@ function trade(tally, days: number, share = 1, store?) {
 
 const start = (problem = problemOf(), history = historyOf(), now?) => startAfter(problem, history, now).tally;
 const pin = (tally) =>
-  tally.ledger.catalogue.names.forEach((good) =>
+  tally.ledger.catalogue.keys.forEach((good) =>
     tally.enterNew([{ type: 'price', time: tally.ledger.openedAt, good, pinned: true }]),
   );
 

@@ -124,7 +124,8 @@ it('lists the prices that wait, up to a moment and in order', () => {
   const { inbox } = tallyOf(CAFE);
   for (const event of [priced(on(1, 9), 4), priced(on(1, 8), 3), count(on(1, 8), 1), priced(on(1, 10), 5)])
     inbox.take(event);
-  expect(inbox.waitingPrices(Date.parse(on(1, 9))).map(({ price }) => price)).toEqual([3, 4]);
+  const waiting = inbox.waitingBy(Date.parse(on(1, 9)));
+  expect(waiting.flatMap(({ price }) => price ?? [])).toEqual([3, 4]);
 });
 
 it("refuses a report's time if it is none, and needs none", () => {

@@ -25,7 +25,8 @@ describe("a price's last change", () => {
   function lastChange(events, policy?) {
     const tally = tallyOf(CAFE);
     feed(tally, events, policy);
-    const { books, was, causes } = tally.ledger.booksWithCauses();
+    const { books, shelves } = tally.ledger.standingWith([]);
+    const { was, causes } = shelves;
     return [was[0], books.prices[0], CAUSES[causes[0]], books.changedIn[0]];
   }
 
@@ -100,7 +101,7 @@ it('counts a good as edited that is added already retired', () =>
 const action = (round) => ({ type: 'action', round, from: '', changes: [] });
 const sales = (fields) => ({
   type: 'sales',
-  round: 20,
+  round: 120,
   open: [0],
   lines: [0],
   units: [1],
@@ -108,9 +109,9 @@ const sales = (fields) => ({
   ...fields,
 });
 it.each([
-  [action(20), 'no action of round 20 is due'],
-  [action(21), 'no action of round 21 is due'],
-  [{ type: 'clock', round: 20, time: 0 }, 'round 20 cannot open after round 20'],
+  [action(120), 'no action of round 120 is due'],
+  [action(121), 'no action of round 121 is due'],
+  [{ type: 'clock', round: 120, time: 0 }, 'round 120 cannot open after round 120'],
   [{ type: 'clock', round: 1e12, time: 0 }, "past the calendar's end"],
   [{ type: 'history', from: '' }, 'a history comes once, before any action'],
   [sales({ lines: [0, 2] }), 'unknown good or store'],
@@ -119,7 +120,7 @@ it.each([
   [sales({ round: 1e12 }), "past the calendar's end"],
 ])('refuses the entry %j, which no tally makes', (entry, message) => {
   const tally = tallyOf(CAFE);
-  feed(tally, [clock(20)]);
+  feed(tally, [clock(120)]);
   expect(() => tally.restore(entry)).toThrow(message);
 });
 

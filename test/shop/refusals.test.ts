@@ -96,7 +96,6 @@ describe('an event', () => {
     [edit(time, { name: 'ale', start: 2, max: 3 }), 'to add it, give min, unitCost'],
     [edit(time, { name: 'x'.repeat(501) }), 'name must have at most 500 characters'],
     [edit(time, { unitCost: 2, store: 'north' }), 'store must be left out'],
-    [edit(on(2), { unitCost: 2 }), 'too long ago'],
     [priced(time, undefined), 'price is missing'],
     [priced(time, 0), 'price must be at least'],
     [priced(time, 3, { pinned: 1 }), 'pinned must be true or false'],
@@ -180,4 +179,13 @@ it("forgets the oldest round's times when it has too many", () => {
   for (const round of [2, 1, 1, 2]) times.add(round, 0, 10, 1);
   const moments = new Map([[0, [5, 10]]]);
   expect([times.soldBy(1, moments), times.soldBy(2, moments)]).toEqual([undefined, new Map([[0, [0, 2]]])]);
+});
+
+it('takes an edit that is weeks late, and refuses one that is months late', () => {
+  const tally = tallyOf(CHAIN);
+  feed(tally, [clock(120)]);
+  const editOn = (round) => () =>
+    tally.inbox.take({ type: 'good', time: on(round), name: 'tea', unitCost: 2 });
+  expect(editOn(2)).toThrow('too long ago');
+  expect(editOn(60)).not.toThrow();
 });

@@ -181,7 +181,7 @@ describe("a pair's summary", () => {
     shop.end();
     const [open] = summariesOf(shop.ledger.books());
     expect([open.units[1], shop.ledger.books().summaries.length]).toEqual([17, 0]);
-    while (shop.ledger.round < 19) shop.end();
+    while (shop.ledger.firstAmendable <= open.end) shop.end();
     expect(shop.ledger.books().summaries).toEqual([open]);
     expect(Tally.load(structuredClone(shop.tally.save())).ledger.books().summaries).toEqual([open]);
   });

@@ -11,7 +11,8 @@ import {
 import { keepCopy } from '../../streams/store/file/damage.js';
 import { CHUNK_BYTES, fileLines, lineNumberAt } from '../../streams/store/file/file-lines.js';
 import { FileStore } from '../../streams/store/file/file-store.js';
-import { Fold, KEPT_FOR } from '../../streams/store/file/fold.js';
+import { Fold } from '../../streams/store/file/fold.js';
+import { KEPT_FOR } from '../../streams/store/format/records.js';
 import { isJournal } from '../../streams/store/file/read-journal.js';
 import { rewrite } from '../../streams/store/file/rewrite.js';
 import { lineOf } from '../../streams/store/format/lines.js';

@@ -163,7 +163,7 @@ describe('a batch', () => {
   it('is cut into records of a modest size, and lasts over commits while it is open', () => {
     const path = newPath();
     onJournal(path, CAFE, (shop) => {
-      shop.recorder.beginBatch('upload');
+      shop.recorder.beginBatch({ source: 'upload' });
       for (const length of [5001, 1]) feedStored(shop, Array(length).fill(sale(on(1), 1)));
       shop.recorder.endBatch();
       feedStored(shop, [sale(on(1), 1)]);

@@ -39,9 +39,9 @@ export function onJournal(path, problem, use, { started = undefined, now = undef
 /** As `feed`, with one commit at the end. */
 export function feedStored({ tally, recorder }, events, policy?) {
   const records = [];
-  tally.onEntry = tally.inbox.onNote = (record) => records.push(record);
+  tally.onEntry = tally.onNote = (record) => records.push(record);
   const seen = feed(tally, events, policy);
-  tally.onEntry = tally.inbox.onNote = undefined;
+  tally.onEntry = tally.onNote = undefined;
   recorder.commit({ records, output: records.filter(({ type }) => type === 'action') });
   return seen;
 }

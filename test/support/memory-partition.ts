@@ -44,6 +44,10 @@ export class MemoryPartition {
       host: new Host(this.executor),
       partitionOf: () => undefined,
       isBehind: () => this.isBehind,
+      reread: async (market) => {
+        await this.commit();
+        return this.read(false).openRuns.get(market);
+      },
       onNews() {},
     };
     this.markets = await Markets.restore(around, history);

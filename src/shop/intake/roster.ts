@@ -1,9 +1,11 @@
 import { InputError, at, quote } from '../../core/input-error.js';
+import { GoodNames, type SavedNames } from '../ledger/good-names.js';
 import { type Notice, type NoticeOf, compareNotices, edited } from '../ledger/notices.js';
+import { type ShopDefaults, defaultsOf } from '../problem/defaults.js';
 import { MOST_CONTEXT_NAMES, MOST_EDITS, checkSize } from '../problem/limits.js';
+import { nameKey } from '../problem/names.js';
 import { type ShopProblem, storesOf } from '../problem/problem.js';
 import {
-  type Defaults,
   REQUIRED_TERMS,
   type Terms,
   checkBounds,
@@ -34,6 +36,8 @@ interface Life {
 export interface SavedRoster {
   readonly lives: ReadonlyMap<string, Life>;
   readonly contextNames: ReadonlySet<string>;
+  /** An earlier layout lacks them. */
+  readonly names?: SavedNames;
 }
 
 function versionAfter(terms: Terms | undefined, notice: GoodNotice): Version {
@@ -56,10 +60,13 @@ function revised(life: Life | undefined, notice: GoodNotice): { place: number; v
   return { place, versions };
 }
 
-/** Every good and context name heard of, in force or not yet, so that an event can be judged as it arrives. */
+/** Every good, by its key, and every context name heard of, in force or not yet, so that an event can be judged as it arrives. */
 export class Roster {
   /** The shop's, by which edits are judged. */
-  defaults: Defaults;
+  defaults: ShopDefaults;
+  readonly names = new GoodNames();
+  /** The keys of the goods that have had each name, however it was spelt. It is made when first needed. */
+  private spellings?: Map<string, string[]>;
   private readonly lives = new Map<string, Life>();
   private readonly contextNames = new Set<string>();
   private readonly storeCount: number;
@@ -68,10 +75,12 @@ export class Roster {
     private readonly opening: ShopProblem,
     private readonly calendar: Calendar,
   ) {
-    this.defaults = opening;
+    this.defaults = defaultsOf(opening);
     this.storeCount = storesOf(opening).length;
-    for (const good of opening.goods)
+    for (const good of opening.goods) {
       this.lives.set(good.name, { since: -Infinity, firstRound: 1, base: good, versions: [] });
+      this.names.note({ good: good.name, time: -Infinity, edit: good });
+    }
   }
 
   get size(): number {
@@ -87,10 +96,12 @@ export class Roster {
   }
 
   save(): SavedRoster {
-    return { lives: this.lives, contextNames: this.contextNames };
+    return { lives: this.lives, contextNames: this.contextNames, names: this.names.save() };
   }
 
-  load({ lives, contextNames }: SavedRoster): void {
+  load({ lives, contextNames, names }: SavedRoster): void {
+    if (names) this.names.load(names);
+    else for (const good of lives.keys()) this.names.note({ good, time: -Infinity, edit: {} });
     for (const [name, life] of lives) this.lives.set(name, { ...life, versions: [...life.versions] });
     for (const name of contextNames) this.contextNames.add(name);
   }
@@ -104,6 +115,10 @@ export class Roster {
     return (
       this.lives.get(good)?.versions.findLast(({ notice }) => notice.time < end)?.notice.time ?? -Infinity
     );
+  }
+
+  isKnownIn(good: string, round: number): boolean {
+    return round >= (this.lives.get(good)?.firstRound ?? Infinity);
   }
 
   checkKnown(good: string, round: number): void {
@@ -121,6 +136,25 @@ export class Roster {
       throw new InputError(
         `name ${quote(notice.name)} is new, and a shop may have ${MOST_CONTEXT_NAMES} kinds of context`,
       );
+  }
+
+  /** No export could tell two goods apart whose names differ only in case or spacing. A problem file may have them. */
+  checkSpelling(notice: Notice): void {
+    if (notice.type !== 'good') return;
+    const now = this.lives.has(notice.good) ? this.names.labelOf(notice.good).name : undefined;
+    const name = notice.edit.name ?? now ?? notice.good;
+    if (name === now) return;
+    if (!this.spellings) {
+      this.spellings = new Map();
+      for (const key of this.lives.keys()) this.noteSpelling(key);
+    }
+    for (const key of this.spellings.get(nameKey(name)) ?? []) {
+      const other = this.names.labelOf(key).name;
+      if (this.names.survivorOf(key) !== notice.good && nameKey(other) === nameKey(name))
+        throw new InputError(
+          `name ${quote(name)} is too like ${quote(other)}, which the shop has. Use that one, or choose another name`,
+        );
+    }
   }
 
   /** New defaults must also suit the goods that events have added or edited. */
@@ -147,6 +181,8 @@ export class Roster {
     life.since = Math.min(life.since, notice.time);
     life.firstRound = this.calendar.roundOf(life.since);
     this.lives.set(notice.good, life);
+    this.names.note(notice);
+    this.noteSpelling(notice.good);
   }
 
   /** No edit can come any more from before this round. */
@@ -157,7 +193,29 @@ export class Roster {
     }
   }
 
+  private noteSpelling(key: string): void {
+    const spelling = this.spellings && nameKey(this.names.labelOf(key).name);
+    if (spelling !== undefined)
+      this.spellings?.set(spelling, [...new Set([...(this.spellings.get(spelling) ?? []), key])]);
+  }
+
+  private checkLabel({ good, time, edit }: GoodNotice): void {
+    const { names } = this;
+    for (const field of ['name', 'sku'] as const) {
+      const other = names.find({ [field]: edit[field] });
+      if (
+        other !== undefined &&
+        names.survivorOf(other) !== good &&
+        names.labelOf(other)[field] === edit[field]
+      )
+        throw new InputError(`${field} ${quote(edit[field])} is that of another good`);
+    }
+    if (edit.mergedInto !== undefined && !this.isAddedBy(edit.mergedInto, time))
+      throw new InputError(`mergeInto ${quote(edit.mergedInto)} is unknown at that time`);
+  }
+
   private checkEdit(notice: GoodNotice): void {
+    this.checkLabel(notice);
     const life = this.lives.get(notice.good);
     const [own, ...later] = revised(life, notice).versions;
     if (!life) at(`name ${quote(notice.good)} is new`, () => checkSize(this.lives.size + 1, this.storeCount));

@@ -15,6 +15,15 @@ export interface SavedTimes {
   readonly firstRound: number;
 }
 
+export function renumberedTimes(
+  { logs, firstRound }: SavedTimes,
+  lineOf: (line: number) => number,
+): SavedTimes {
+  const moved = (number: number, k: number): number =>
+    k % 2 === 1 ? number : lineOf(Math.floor(number / TIME_SPAN)) * TIME_SPAN + (number % TIME_SPAN);
+  return { logs: new Map(Array.from(logs, ([round, numbers]) => [round, numbers.map(moved)])), firstRound };
+}
+
 /** When the latest sales were made. A stock count may arrive after the sales on both sides of it. */
 export class SaleTimes {
   /** The sales of earlier rounds are forgotten. */

@@ -1,20 +1,25 @@
 import { type Fields, has } from '../../core/fields.js';
 import { InputError, quote } from '../../core/input-error.js';
 import { remembered } from '../../math/memo.js';
-import { TERM_FIELDS } from '../problem/terms.js';
 import type { ShopEvent } from './events.js';
+import { EDITED_FIELDS } from './read-notice.js';
 
 type EventType = ShopEvent['type'];
 
 const FIELDS: Readonly<Record<EventType, readonly string[]>> = {
   sale: ['good', 'store', 'quantity', 'price', 'id'],
   visits: ['count', 'store', 'id'],
-  good: ['name', ...TERM_FIELDS, 'stock', 'retired', 'store'],
+  good: ['name', ...EDITED_FIELDS, 'stock', 'store', 'newName', 'newSku', 'mergeInto', 'clear'],
   price: ['good', 'store', 'price', 'pinned', 'onSale'],
   stock: ['good', 'store', 'quantity', 'counted'],
   context: ['name', 'value', 'good', 'store'],
   clock: [],
   report: [],
+  statement: ['store', 'until', 'overlap', 'sales'],
+  promotion: ['good', 'store', 'price', 'from', 'until'],
+  store: ['name'],
+  batches: ['before', 'limit'],
+  takeBack: ['batch'],
 };
 
 /** Other words for a field, as stems. They are taken for mistakes only where the field itself is absent. */
@@ -47,7 +52,7 @@ const SPELLINGS = new Map(
 );
 
 /** The event's type. Unknown fields are the sender's own affair, but a misspelt one would be lost unnoticed. */
-export function checkedType(event: Fields): EventType {
+export function checkedType(event: Fields, hasSkus: boolean): EventType {
   if (!has(event, 'type')) throw new InputError('type is missing');
   const spellings = SPELLINGS.get(event.type as string);
   if (!spellings)
@@ -56,6 +61,7 @@ export function checkedType(event: Fields): EventType {
     );
   for (const key in event) {
     if (spellings.exact.has(key) || key.length > LONGEST_NEAR_MISS || !has(event, key)) continue;
+    if (hasSkus && key === 'sku') continue;
     const stem = stemOf(key);
     const synonym = SYNONYMS.get(stem) ?? '';
     const meant =

@@ -1,14 +1,27 @@
-import { at, quote } from '../../core/input-error.js';
+import { isFields } from '../../core/fields.js';
+import { InputError, at, quote } from '../../core/input-error.js';
 import type { Books, Decision } from '../books.js';
 import type { Entry, SalesEntry, ShopAction } from '../ledger/entries.js';
 import { Ledger, type SavedLedger } from '../ledger/ledger.js';
+import { Renumbering, withStore } from '../ledger/new-store.js';
 import type { Notice } from '../ledger/notices.js';
+import { defaultsOf } from '../problem/defaults.js';
+import { SHOP_LIMITS, checkSize } from '../problem/limits.js';
 import { fromMicros } from '../problem/micros.js';
+import { nameKey } from '../problem/names.js';
 import type { ShopProblem } from '../problem/problem.js';
-import { Inbox, type Note } from './inbox.js';
+import {
+  type EventOutcome,
+  Inbox,
+  type InboxListeners,
+  type Note,
+  type SavedInbox,
+  type Taken,
+} from './inbox.js';
 import { checkSameShop, editsBetween } from './problem-edits.js';
+import { readText } from './read-fields.js';
 import type { SavedRoster } from './roster.js';
-import type { SavedTill, Till } from './till.js';
+import { type SavedTill, type Till, renumberedTill } from './till.js';
 
 /** Keeps a journal's lines to about a megabyte. */
 const NOTICES_IN_AN_ENTRY = 10_000;
@@ -17,7 +30,7 @@ const NOTICES_IN_AN_ENTRY = 10_000;
 export interface SavedTally {
   readonly ledger: SavedLedger;
   readonly roster: SavedRoster;
-  readonly inbox: readonly (Note | SavedTill)[];
+  readonly inbox: SavedInbox;
 }
 
 /**
@@ -25,9 +38,12 @@ export interface SavedTally {
  *
  *     events → inbox → (a clock) → entries → ledger → books
  */
-export class Tally {
-  readonly ledger: Ledger;
-  readonly inbox: Inbox;
+export class Tally implements InboxListeners {
+  /** Both are replaced when a store joins or a batch is taken back, so neither may be held on to. */
+  ledger: Ledger;
+  inbox: Inbox;
+  onNote?: (note: Note) => void;
+  onOutcome?: (outcome: EventOutcome) => void;
   /** Hears each new entry, once the ledger has it. */
   onEntry?: (entry: Entry) => void;
   /** After `finish`, entries no longer go with a clock, and are not for a journal. */
@@ -36,23 +52,43 @@ export class Tally {
 
   constructor(problem: ShopProblem) {
     this.ledger = new Ledger(problem);
-    this.inbox = new Inbox(this.ledger);
+    this.inbox = new Inbox(this.ledger, this);
   }
 
-  static load({ ledger, roster, inbox }: SavedTally): Tally {
-    const tally = new Tally(ledger.opening);
-    tally.ledger.load(ledger);
-    tally.inbox.roster.load(roster);
-    tally.inbox.roster.defaults = tally.ledger.problem;
-    for (const piece of inbox) tally.inbox.load(piece);
+  static load(saved: SavedTally): Tally {
+    const tally = new Tally(saved.ledger.opening);
+    tally.fill(saved);
     return tally;
   }
 
   /** Undefined once it has finished, or failed within a clock: it has then handed over events that no record has. */
   save(): SavedTally | undefined {
-    if (this.finished || this.isAdvancing) return undefined;
-    const { ledger, inbox } = this;
-    return { ledger: ledger.save(), roster: inbox.roster.save(), inbox: [...inbox.save()] };
+    return this.finished || this.isAdvancing ? undefined : this.saved;
+  }
+
+  /** One on which to try events. */
+  copy(): Tally {
+    return Tally.load(this.saved);
+  }
+
+  /** Takes another's state for its own. */
+  become(other: Tally): void {
+    this.replaceWith(other.saved);
+  }
+
+  /** As the inbox's, but it can also add a store. */
+  take(event: unknown): Taken {
+    if (!isFields(event) || event.type !== 'store') return this.inbox.take(event);
+    this.addStore(readText(event, 'name'));
+    return { isClock: false, isReport: false, time: Infinity };
+  }
+
+  /** One that the shop has already changes nothing. */
+  addStore(name: string): void {
+    const isNew = !this.ledger.catalogue.stores.names.includes(name);
+    if (isNew) this.checkStores([name]);
+    this.onNote?.({ type: 'storeEvent', name });
+    if (isNew) this.enter({ type: 'store', name });
   }
 
   /** Ends every round that is over by this time, and says whether there was one. */
@@ -74,18 +110,23 @@ export class Tally {
   }
 
   /** The action that would carry out this decision on the open round's books. */
-  actionFor({ round, prices }: Books, { changes, yielded, brake }: Decision): ShopAction {
-    const { calendar, catalogue } = this.ledger;
+  actionFor({ round, prices, promoted }: Books, { changes, yielded, brake }: Decision): ShopAction {
+    const { calendar, catalogue, problem } = this.ledger;
+    const all = [
+      ...changes.flatMap((change) =>
+        promoted?.has(change.line) ? [] : { ...change, was: prices[change.line] },
+      ),
+      ...[...(promoted ?? [])].flatMap(([line, { price, was }]) =>
+        price === was ? [] : { line, price, was, why: 'promotion' as const },
+      ),
+    ];
+    if (promoted) all.sort((a, b) => a.line - b.line);
     return {
       type: 'action',
       round,
       from: calendar.write(calendar.startOf(round)),
-      changes: changes.map(({ line, price, why }) => ({
-        ...catalogue.nameOf(line),
-        price,
-        was: prices[line],
-        why,
-      })),
+      changes: all.map(({ line, price, was, why }) => ({ ...catalogue.nameOf(line), price, was, why })),
+      ...(problem.confirm && { proposed: true }),
       ...(yielded.length > 0 && {
         yielded: yielded.map(({ line, rule }) => ({ ...catalogue.nameOf(line), rule })),
       }),
@@ -115,14 +156,17 @@ export class Tally {
     // Just after the open round's other edits, since the file is newer than they are.
     const timeFor = (good: string): number =>
       Math.min(end - 1, Math.max(ledger.openedAt, inbox.roster.lastEditBefore(good, end)) + 1);
-    const notices = editsBetween(ledger.problem, problem, timeFor);
+    const notices = editsBetween(ledger.problem, problem, inbox.names, timeFor);
+    const stores = problem.stores?.filter((name) => !inbox.stores.names.includes(name)) ?? [];
+    this.checkStores(stores);
     const trial = inbox.roster.copy();
-    trial.defaults = problem;
+    trial.defaults = defaultsOf(problem);
     for (const notice of notices) {
       at(`the edit of ${quote(notice.good)}`, () => trial.check(notice));
       trial.add(notice);
     }
     trial.checkAll();
+    for (const name of stores) this.enter({ type: 'store', name });
     this.enterNew(notices);
     this.enter({ type: 'problem', problem });
   }
@@ -146,12 +190,52 @@ export class Tally {
     return { ...till.empty(round, this.ledger.catalogue), counts: this.salesAtCounts(till, round) };
   }
 
+  private get saved(): SavedTally {
+    const { ledger, inbox } = this;
+    return { ledger: ledger.save(), roster: inbox.roster.save(), inbox: inbox.save() };
+  }
+
+  private replaceWith(saved: SavedTally): void {
+    this.ledger = new Ledger(saved.ledger.opening);
+    this.inbox = new Inbox(this.ledger, this);
+    this.fill(saved);
+  }
+
+  private fill(saved: SavedTally): void {
+    const { ledger, inbox } = this;
+    ledger.load(saved.ledger);
+    inbox.roster.load(saved.roster);
+    inbox.roster.defaults = defaultsOf(ledger.problem);
+    for (const piece of saved.inbox) inbox.load(piece);
+  }
+
+  private checkStores(added: readonly string[]): void {
+    if (added.length === 0) return;
+    const { stores, roster } = this.inbox;
+    if (!stores.named) throw new InputError('the problem has no "stores", so none can be added');
+    if (stores.count + added.length > SHOP_LIMITS.stores)
+      throw new InputError(`a shop may have ${SHOP_LIMITS.stores} stores`);
+    checkSize(roster.size, stores.count + added.length);
+    const twin = stores.names.find((name) => added.some((each) => nameKey(each) === nameKey(name)));
+    if (twin !== undefined) throw new InputError(`a new store's name is too like ${quote(twin)}`);
+  }
+
+  private widen(store: string): void {
+    const { ledger, roster, inbox } = this.saved;
+    const to = new Renumbering(this.inbox.stores.names);
+    const renumbered = inbox.map((piece) =>
+      piece.type === 'notices'
+        ? { ...piece, notices: piece.notices.map((notice) => to.notice(notice)) }
+        : renumberedTill(piece as SavedTill, to),
+    );
+    this.replaceWith({ ledger: withStore(ledger, store, to), roster, inbox: renumbered });
+  }
+
   private apply(entry: Entry): void {
-    this.ledger.add(entry);
-    if (entry.type === 'problem') this.inbox.roster.defaults = entry.problem;
-    if (entry.type !== 'clock') return;
-    this.inbox.roster.settleBefore(this.ledger.firstAmendable);
-    this.inbox.till.forgetBefore(this.ledger.firstAmendable);
+    if (entry.type === 'store') this.widen(entry.name);
+    else this.ledger.add(entry);
+    if (entry.type === 'problem') this.inbox.roster.defaults = defaultsOf(entry.problem);
+    if (entry.type === 'clock') this.inbox.settle();
   }
 
   private enterNotices(notices: readonly Notice[], knownIn: number): void {

@@ -2,11 +2,12 @@ import { InputError } from '../../core/input-error.js';
 import { tabulate } from '../../math/vector.js';
 import type { Catalogue } from '../ledger/catalogue.js';
 import type { SalesEntry } from '../ledger/entries.js';
+import type { Renumbering } from '../ledger/new-store.js';
 import { MOST_ORDERED, MOST_WAITING_CELLS } from '../problem/limits.js';
 import { fromMicros } from '../problem/micros.js';
 import { grown } from './grown.js';
-import { type Sale, VISITS } from './read-event.js';
-import { SaleTimes, type SavedTimes } from './sale-times.js';
+import { type Sale, VISITS } from './read-sales.js';
+import { SaleTimes, type SavedTimes, renumberedTimes } from './sale-times.js';
 import { type SavedIds, SeenIds } from './seen-ids.js';
 
 interface Totals {
@@ -25,6 +26,18 @@ export type SavedTill =
   | ({ readonly type: 'ids' | 'orders' } & SavedIds)
   | ({ readonly type: 'times' } & SavedTimes)
   | ({ readonly type: 'totals'; readonly round: number } & Omit<Totals, 'ordered'> & Partial<Totals>);
+
+/** For a shop with one more store. */
+export function renumberedTill(saved: SavedTill, to: Renumbering): SavedTill {
+  if (saved.type === 'times') return { ...saved, ...renumberedTimes(saved, to.line) };
+  if (saved.type !== 'totals') return saved;
+  const moved = (old: Float64Array): Float64Array => {
+    const list = new Float64Array(2 * to.line(Math.ceil(old.length / 2)));
+    old.forEach((value, k) => (list[2 * to.line(k >> 1) + (k & 1)] = value));
+    return list;
+  };
+  return { ...saved, sums: moved(saved.sums), ordered: saved.ordered && moved(saved.ordered) };
+}
 
 /**
  * Adds up the sales that are not in the ledger yet: the open round's, and early and late ones. It numbers goods
@@ -72,8 +85,7 @@ export class Till {
 
   private count({ round, elapsed, good, store, units, revenue, order }: Sale): void {
     const line = this.placeOf(good) * this.storeCount + store;
-    let totals = this.totals.get(round);
-    if (!totals) this.totals.set(round, (totals = { sums: NONE, ordered: NONE, open: new Set() }));
+    const totals = this.totalsIn(round);
     totals.sums = grown(totals.sums, 2 * this.places.size * this.storeCount);
     totals.sums[2 * line] += units;
     totals.sums[2 * line + 1] += revenue;
@@ -84,7 +96,8 @@ export class Till {
     if (order === undefined) return;
     totals.ordered = grown(totals.ordered, totals.sums.length);
     totals.ordered[2 * line] += units;
-    if (units > 0 && this.isNewOrder(`${round} ${line} ${order}`, round)) totals.ordered[2 * line + 1]++;
+    if (units > 0 && this.isNewOrder(`${round} ${this.placeOf(good)} ${store} ${order}`, round))
+      totals.ordered[2 * line + 1]++;
   }
 
   /** One that can no longer be told from a repeat counts as new, since no sale may be refused for that. */
@@ -101,23 +114,28 @@ export class Till {
     return this.totals.get(round)?.open.has(store) ?? false;
   }
 
-  /** By the ledger's lines: a round's units so far, in millionths. */
-  unitsIn(round: number, { names }: Catalogue): Float64Array {
-    const sums = this.totals.get(round)?.sums ?? [];
-    return new Float64Array(names.length * this.storeCount).map((_, line) => {
-      const place = this.places.get(names[Math.floor(line / this.storeCount)]) ?? Infinity;
-      const k = 2 * (place * this.storeCount + (line % this.storeCount));
-      return k < sums.length ? sums[k] : 0;
-    });
+  /** Notes that a store was open, whatever it sold. */
+  open(round: number, store: number): void {
+    this.totalsIn(round).open.add(store);
+  }
+
+  /** Tells each of one store's totals so far, in millionths. */
+  eachSale(round: number, store: number, hear: (key: string, units: number, revenue: number) => void): void {
+    const sums = this.totals.get(round)?.sums ?? NONE;
+    for (const [key, place] of this.places) {
+      const k = 2 * (place * this.storeCount + store);
+      if (key !== VISITS && store < this.storeCount && (sums[k] || sums[k + 1]))
+        hear(key, sums[k], sums[k + 1]);
+    }
   }
 
   /** Hands over a round's sales, under the ledger's numbers. */
-  empty(round: number, { names }: Catalogue): SalesEntry {
+  empty(round: number, { keys }: Catalogue): SalesEntry {
     const { sums, ordered, open } = this.totals.get(round) ?? { sums: NONE, ordered: NONE, open: [] };
     this.totals.delete(round);
     const [lines, units, revenue]: number[][] = [[], [], []];
     const orders: (number | null)[] = [];
-    names.forEach((name, good) => {
+    keys.forEach((name, good) => {
       const first = 2 * (this.places.get(name) ?? Infinity) * this.storeCount;
       for (let store = 0, k = first; store < this.storeCount && k < sums.length; store++, k += 2) {
         if (sums[k] === 0 && sums[k + 1] === 0) continue;
@@ -137,13 +155,9 @@ export class Till {
   }
 
   /** For the ledger's lines and their moments in a round: the units sold by then, if that is still known. */
-  soldBy(
-    round: number,
-    moments: ReadonlyMap<number, number[]>,
-    { names }: Catalogue,
-  ): number[][] | undefined {
+  soldBy(round: number, moments: ReadonlyMap<number, number[]>, { keys }: Catalogue): number[][] | undefined {
     const ownLine = (line: number): number => {
-      const place = this.places.get(names[Math.floor(line / this.storeCount)]);
+      const place = this.places.get(keys[Math.floor(line / this.storeCount)]);
       // A good that was never sold gets a line that no sale has.
       return place === undefined ? -1 - line : place * this.storeCount + (line % this.storeCount);
     };
@@ -181,6 +195,12 @@ export class Till {
       const { round, sums, ordered = NONE, open } = saved;
       this.totals.set(round, { sums: sums.slice(), ordered: ordered.slice(), open: new Set(open) });
     } else this[saved.type].load(saved);
+  }
+
+  private totalsIn(round: number): Totals {
+    let totals = this.totals.get(round);
+    if (!totals) this.totals.set(round, (totals = { sums: NONE, ordered: NONE, open: new Set() }));
+    return totals;
   }
 
   private placeOf(good: string): number {

@@ -1,6 +1,6 @@
 import { clamp } from '../../math/vector.js';
 import type { CalendarPlace, ShopRound } from '../books.js';
-import { fromMicros } from '../problem/micros.js';
+import { fromMicros, toMicros } from '../problem/micros.js';
 import { type Defaults, floorOf } from '../problem/terms.js';
 import type { Catalogue } from './catalogue.js';
 import { makeChanges } from './changes.js';
@@ -17,7 +17,12 @@ export function endRound(
   calendar: CalendarPlace,
   defaults: Defaults,
 ): ShopRound {
-  const spells = makeChanges(shelves, page, catalogue);
+  const { units, revenue } = page.totals(shelves.prices.length);
+  const promoted = new Set(shelves.regular.keys());
+  const spells = makeChanges(shelves, page, catalogue, (line) =>
+    fromMicros(toMicros(revenue[line] / units[line])),
+  );
+  for (const line of shelves.regular.keys()) promoted.add(line);
   const { goods, prices, offSale, stock, context } = shelves;
   const { count, names } = catalogue.stores;
 
@@ -27,8 +32,13 @@ export function endRound(
   });
   for (let line = 0; line < shelf.length; line++) if (offSale[line]) shelf[line] = NaN;
   spells.keepLongest(shelf);
+  // Two goods that are merged were one all along.
+  for (const key of catalogue.names.mergedInto.keys())
+    for (const line of catalogue.linesOf({ good: key })) {
+      shelf[catalogue.survivorOf(line)] ||= shelf[line];
+      shelf[line] = NaN;
+    }
 
-  const { units, revenue } = page.totals(prices.length);
   const [sold, paid] = [new Float32Array(prices.length), new Float32Array(prices.length).fill(NaN)];
   for (let line = 0; line < prices.length; line++) {
     if (units[line] <= 0) continue;
@@ -52,6 +62,7 @@ export function endRound(
     ...(orders && { orders }),
     ...(visits && { visits }),
     ...(binned.size > 0 && { binned }),
+    ...(promoted.size > 0 && { promoted }),
     soldOut,
     unitCosts: new Float64Array(goods.map(({ terms }) => terms.unitCost)),
     context,
@@ -66,9 +77,10 @@ function baselinesOf(
 ): Float32Array {
   const [baselines, stores] = [new Float32Array(shelf.length), shelf.length / goods.length];
   goods.forEach(({ terms }, good) => {
-    const { allowBelowCost = defaults.allowBelowCost, tax = defaults.tax, min, max, unitCost } = terms;
+    const { allowBelowCost = defaults.allowBelowCost, min, max, unitCost } = terms;
+    const { tax = defaults.tax, commission = defaults.commission } = terms;
     const near = nearOf(terms, good, context);
-    const low = Math.max(floorOf({ min, unitCost, tax, allowBelowCost }), near?.low ?? 0);
+    const low = Math.max(floorOf({ min, unitCost, tax, commission, allowBelowCost }), near?.low ?? 0);
     const high = Math.min(max, near?.high ?? max);
     for (let line = good * stores; line < (good + 1) * stores; line++) {
       // A rule that did not move the real price yet would not have moved this one.

@@ -38,6 +38,8 @@ export interface ClockEntry {
 /** A good in a store. */
 export interface LineName {
   readonly good: string;
+  /** Only where the good has one. */
+  readonly sku?: string;
   /** Only where the problem has `stores`. */
   readonly store?: string;
 }
@@ -53,6 +55,8 @@ export interface ShopAction {
     readonly was: number;
     readonly why: Why;
   })[];
+  /** Only under `confirm`: the changes wait for a `price` event each. */
+  readonly proposed?: true;
   /** The rules that could not be kept in this round. Only if there are any. */
   readonly yielded?: readonly (LineName & { readonly rule: RuleName })[];
   /** Only in the round that puts the brake on. */
@@ -81,5 +85,11 @@ export interface HistoryEntry {
   readonly from: string;
 }
 
+/** A store joins the shop, after those that it has. */
+export interface StoreEntry {
+  readonly type: 'store';
+  readonly name: string;
+}
+
 export type Entry =
-  NoticesEntry | SalesEntry | ClockEntry | ShopAction | TestsEntry | ProblemEntry | HistoryEntry;
+  StoreEntry | NoticesEntry | SalesEntry | ClockEntry | ShopAction | TestsEntry | ProblemEntry | HistoryEntry;

@@ -1,17 +1,28 @@
 import { InputError } from '../../core/input-error.js';
 import type { Books, Brake, Outset } from '../books.js';
-import { LATE_ROUNDS } from '../problem/limits.js';
+import { LATE_ROUNDS, amendableRounds } from '../problem/limits.js';
 import { fromMicros } from '../problem/micros.js';
 import type { ShopProblem } from '../problem/problem.js';
 import { shopWideOf } from '../problem/shop-wide.js';
 import { Calendar } from '../time/calendar.js';
 import { Catalogue } from './catalogue.js';
 import { makeChanges } from './changes.js';
-import type { ClockEntry, Entry, HistoryEntry, NoticesEntry, SalesEntry, ShopAction } from './entries.js';
-import type { Page } from './page.js';
+import type {
+  ClockEntry,
+  Entry,
+  HistoryEntry,
+  NoticesEntry,
+  SalesEntry,
+  ShopAction,
+  StoreEntry,
+} from './entries.js';
+import type { SavedNames } from './good-names.js';
+import type { Notice } from './notices.js';
+import { Page } from './page.js';
 import { Pages, type SavedPages } from './pages.js';
 import { Pairs, type SavedPairs } from './pairs.js';
-import { type Shelves, openingShelves } from './shelves.js';
+import { asRegular } from './promotions.js';
+import { type Shelves, copyOf, openingShelves } from './shelves.js';
 import { type DefaultEdits, defaultEditsBetween, shopGoodsOf } from './shop-goods.js';
 import type { Summarised } from './summarise.js';
 
@@ -23,11 +34,20 @@ export interface SavedLedger {
     Ledger,
     'problem' | 'round' | 'openedAt' | 'lastAction' | 'actionCount' | 'history' | 'lastBrake'
   >;
+  /** An earlier layout lacks them. */
+  readonly names?: SavedNames;
   readonly outset: Outset | undefined;
   readonly pairs: SavedPairs;
   readonly brakedIn: readonly number[];
   readonly defaultEdits: DefaultEdits;
   readonly pages: SavedPages;
+}
+
+/** A shop within its open round: as a policy sees it, and as its owner does. */
+export interface Standing {
+  readonly books: Books;
+  readonly shelves: Shelves;
+  readonly catalogue: Catalogue;
 }
 
 /** Turns entries into books. The same entries give the same books, whether they are live or from a journal. */
@@ -71,6 +91,11 @@ export class Ledger {
     return this.pages.first;
   }
 
+  /** The same for sales, whose ids are not remembered for so long. */
+  get firstForSales(): number {
+    return Math.max(this.pages.first, this.round - LATE_ROUNDS[this.calendar.period]);
+  }
+
   /** The open round's action, once it has one. */
   get openAction(): ShopAction | undefined {
     return this.lastAction?.round === this.round ? this.lastAction : undefined;
@@ -86,7 +111,7 @@ export class Ledger {
   }
 
   /** Throws an `InputError` for an entry that no tally could have made, as in a damaged journal. */
-  add(entry: Entry): void {
+  add(entry: Exclude<Entry, StoreEntry>): void {
     if (entry.type === 'events') this.addNotices(entry);
     else if (entry.type === 'sales') this.addSales(entry);
     else if (entry.type === 'clock') this.open(entry);
@@ -97,68 +122,86 @@ export class Ledger {
   }
 
   books(): Books {
-    return this.booksWithCauses().books;
+    return this.standingOn(this.pages.get(this.round), this.catalogue).books;
   }
 
-  /** The books, and beside them what each price last changed from, and why. */
-  booksWithCauses(): { books: Books } & Pick<Shelves, 'was' | 'causes'> {
-    const { round, calendar, catalogue, problem } = this;
-    const { shelves, rounds } = this.pages.asOf(round);
-    const page = this.pages.get(round);
-    if (page) makeChanges(shelves, page, catalogue);
-    for (const [line, counts] of page?.counts() ?? []) shelves.stock[line] = counts[counts.length - 1].units;
-    const { prices, starts, pinned, offSale, changedIn, countedIn, context, was, causes } = shelves;
-    const books = {
-      ...{ prices, starts, pinned, offSale, changedIn, countedIn, context },
-      ...this.pairs.held,
-      round,
-      period: calendar.period,
-      calendar: calendar.placeOf(round),
-      seed: problem.seed ?? 1,
-      stores: catalogue.stores.names,
-      goods: shopGoodsOf(shelves, this, this.defaultEdits),
-      stock: shelves.stock.map(fromMicros),
-      ...shopWideOf(problem, catalogue, catalogue.stores),
-      brakedIn: [...this.brakedIn],
-      lastActionIn: this.lastAction?.round ?? 0,
-      rounds,
-    };
-    const outset = this.history && (this.outset ?? { round, lastTradedIn: rounds.at(-1)?.round ?? 0 });
-    return { books: outset ? { ...books, outset } : books, was, causes };
+  /** As if these notices, which still wait for a clock, had all been entered in the open round. */
+  standingWith(notices: readonly Notice[]): Standing {
+    const { round, calendar, problem } = this;
+    if (notices.length === 0) return this.standingOn(this.pages.get(round), this.catalogue);
+    const catalogue = new Catalogue(this.catalogue.opening(problem));
+    catalogue.names.load(this.catalogue.names.save());
+    const [page, own] = [
+      new Page(round, calendar.startOf(round), calendar.startOf(round + 1), catalogue),
+      this.pages.get(round),
+    ];
+    if (own) page.load({ ...own.save(), sales: [] });
+    const { changedIn } = this.pages.asOf(round).shelves;
+    // Late news of a price does not undo a later change.
+    const isOutdated = (notice: Notice): boolean =>
+      notice.type === 'price' &&
+      catalogue.linesOf(notice).some((line) => changedIn[line] > calendar.roundOf(notice.time));
+    for (const notice of notices) {
+      if (notice.type === 'good') catalogue.include(notice);
+      if (!isOutdated(notice)) page.addNotice(notice, notice.time < page.start ? round : this.nextToAct);
+    }
+    return this.standingOn(page, catalogue);
   }
 
   save(): SavedLedger {
-    const { problem, round, openedAt, lastAction, actionCount, history, outset, brakedIn, defaultEdits } =
-      this;
-    const { names, firstTerms } = this.catalogue;
-    const opening = { ...problem, goods: names.map((name, good) => ({ ...firstTerms[good], name })) };
-    const standing = {
-      problem,
-      round,
-      openedAt,
-      lastAction,
-      actionCount,
-      history,
-      lastBrake: this.lastBrake,
-    };
+    const { problem, round, openedAt, lastAction, actionCount, history, lastBrake, catalogue } = this;
     return {
-      opening,
-      standing,
-      outset,
-      brakedIn,
-      defaultEdits,
+      opening: catalogue.opening(problem),
+      standing: { problem, round, openedAt, lastAction, actionCount, history, lastBrake },
+      names: catalogue.names.save(),
+      outset: this.outset,
+      brakedIn: this.brakedIn,
+      defaultEdits: this.defaultEdits,
       pages: this.pages.save(),
       pairs: this.pairs.held,
     };
   }
 
-  load({ standing, outset, brakedIn, defaultEdits, pages, pairs }: SavedLedger): void {
+  load({ standing, names, outset, brakedIn, defaultEdits, pages, pairs }: SavedLedger): void {
     Object.assign(this, standing);
     Object.assign(this.defaultEdits, defaultEdits);
+    if (names) this.catalogue.names.load(names);
     this.outset = outset;
     this.pairs.held = pairs;
     this.brakedIn.push(...brakedIn);
     this.pages.load(pages);
+  }
+
+  private standingOn(page: Page | undefined, catalogue: Catalogue): Standing {
+    const { round, calendar, problem } = this;
+    const { shelves: begun, rounds } = this.pages.asOf(round);
+    const shelves = catalogue === this.catalogue ? begun : copyOf(begun, catalogue.keys.length, catalogue);
+    if (page) makeChanges(shelves, page, catalogue);
+    for (const [line, counts] of page?.counts() ?? []) shelves.stock[line] = counts[counts.length - 1].units;
+    const { starts, offSale, changedIn, countedIn, context, proposals, declinedIn } = shelves;
+    const outset = this.history && (this.outset ?? { round, lastTradedIn: rounds.at(-1)?.round ?? 0 });
+    const books = {
+      ...{ starts, offSale, changedIn, countedIn, context, round, rounds },
+      ...asRegular(shelves, round),
+      ...(proposals && { answers: { open: new Set(proposals.keys()), declinedIn } }),
+      ...this.pairs.held,
+      period: calendar.period,
+      calendar: calendar.placeOf(round),
+      seed: problem.seed ?? 1,
+      stores: catalogue.stores.names,
+      goods: shopGoodsOf(shelves, { problem, calendar, catalogue }, this.defaultEdits),
+      stock: shelves.stock.map(fromMicros),
+      ...this.shopWide(catalogue),
+      brakedIn: [...this.brakedIn],
+      lastActionIn: this.lastAction?.round ?? 0,
+      ...(outset && { outset }),
+    };
+    return { books, shelves, catalogue };
+  }
+
+  private shopWide(catalogue: Catalogue): ReturnType<typeof shopWideOf> {
+    const numberNamed = (good: string): number => catalogue.goodOf(catalogue.lineNamed({ good }));
+    return shopWideOf(this.problem, numberNamed, catalogue.stores);
   }
 
   private endHistory(entry: HistoryEntry): void {
@@ -185,6 +228,7 @@ export class Ledger {
   private addNotices({ events, knownIn }: NoticesEntry): void {
     for (const notice of events) {
       if (notice.type === 'good') this.catalogue.include(notice);
+      if (notice.type === 'good' && notice.edit.mergedInto !== undefined) this.pages.reopen();
       this.edit(this.calendar.roundOf(notice.time)).addNotice(notice, knownIn);
     }
   }
@@ -210,12 +254,13 @@ export class Ledger {
     if (action.round !== this.round || this.openAction)
       throw new InputError(`no action of round ${action.round} is due`);
     if (this.history) this.outset ??= this.books().outset;
-    const lines = action.changes.map((change) => this.catalogue.linesOf(change)[0]);
+    const lines = action.changes.map((change) => this.catalogue.lineNamed(change));
     this.edit(this.round).post({
       time: this.openedAt,
       lines,
       prices: action.changes.map(({ price }) => price),
       whys: action.changes.map(({ why }) => why),
+      ...(action.proposed && { isProposal: true }),
     });
     this.lastAction = action;
     this.actionCount++;
@@ -224,17 +269,17 @@ export class Ledger {
   }
 
   private settle(reached: number): void {
-    this.pages.settleBefore(reached - LATE_ROUNDS[this.calendar.period]);
+    this.pages.settleBefore(reached - amendableRounds(this.calendar.period, this.catalogue.lineCount));
     this.pairs.settleBefore(this.pages.first, () => this.settledSales());
   }
 
   private settledSales(): Summarised {
-    const { problem, catalogue, pages } = this;
+    const { catalogue, pages } = this;
     return {
       rounds: pages.settledRounds,
       stores: catalogue.stores.names,
       goods: shopGoodsOf(pages.settledShelves, this, this.defaultEdits),
-      controls: shopWideOf(problem, catalogue, catalogue.stores).controls,
+      controls: this.shopWide(catalogue).controls,
     };
   }
 }

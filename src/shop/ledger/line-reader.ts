@@ -38,7 +38,7 @@ export function countedAt(sold: ArrayLike<number>, t: number): number {
 export class LineReader {
   /** The price that customers faced. NaN where there was nothing to buy. */
   readonly prices: Float64Array;
-  /** NaN there too, and where the store was closed. */
+  /** NaN there too, where the store was closed, and on a promotion. */
   readonly units: Float64Array;
   /** The units, had each order been of about the usual size. */
   readonly demand: Float64Array;
@@ -73,7 +73,8 @@ export class LineReader {
       shelf[t] = line < round.shelf.length && !isBare ? round.shelf[line] : NaN;
       // A gift has no price to learn from.
       paid[t] = shelf[t] >= 0 && !isInWrongUnit(round.paid[line], shelf[t]) ? round.paid[line] || NaN : NaN;
-      demand[t] = shelf[t] >= 0 && round.open[store] ? round.sold[line] : NaN;
+      // A promotion's sales owe more to its display than to its price.
+      demand[t] = shelf[t] >= 0 && round.open[store] && !round.promoted?.has(line) ? round.sold[line] : NaN;
       this.soldOut[t] = soldOut && round.open[store] ? 1 : 0;
     }
     writePricesInForce(shelf, paid, this.prices);

@@ -1,9 +1,9 @@
 import * as z from 'zod';
 import { amount, positive } from '../../core/validate.js';
-import { type Terms, editSchema, isWhole, shortName, termsSchema } from '../problem/terms.js';
+import { type Terms, clearedSchema, editSchema, isWhole, shortName } from '../problem/terms.js';
 import { FIRST_TIME, LAST_TIME } from '../time/durations.js';
 
-// A **notice** is a checked event other than a sale or a clock. Journals hold notices as they are here.
+// A **notice** is a checked event other than a sale or a clock. Its `good` is the good's key.
 
 export const timeSchema = z.int().min(FIRST_TIME).max(LAST_TIME);
 
@@ -16,8 +16,7 @@ export const noticeSchema = z.discriminatedUnion('type', [
     type: z.literal('good'),
     ...about,
     edit: editSchema,
-    /** Optional fields that were deleted from the problem file. */
-    cleared: z.array(termsSchema.keyof().exclude(['start', 'min', 'max', 'unitCost'])).optional(),
+    cleared: clearedSchema.optional(),
   }),
   z.object({
     type: z.literal('price'),
@@ -26,7 +25,11 @@ export const noticeSchema = z.discriminatedUnion('type', [
     price: positive.optional(),
     pinned: z.boolean().optional(),
     onSale: z.boolean().optional(),
+    /** For a change that an action made in a round which was then taken back. */
+    why: z.enum(['better', 'test', 'stock', 'rule', 'promotion']).optional(),
   }),
+  // It holds from round `first` to round `last`.
+  z.object({ type: z.literal('promotion'), ...about, store, price: positive, first: z.int(), last: z.int() }),
   // With no quantity, the stock is no longer known.
   z.object({ type: z.literal('stock'), ...about, store, quantity: amount.optional() }),
   z.object({
@@ -50,6 +53,8 @@ export function keyOf(notice: Notice): string {
       return JSON.stringify([...head, Object.entries(notice.edit).sort(), notice.cleared]);
     case 'price':
       return JSON.stringify([...head, notice.store, notice.price, notice.pinned, notice.onSale]);
+    case 'promotion':
+      return JSON.stringify([...head, notice.store, notice.price, notice.first, notice.last]);
     case 'stock':
       return JSON.stringify([...head, notice.store, notice.quantity]);
     case 'context':
@@ -72,7 +77,7 @@ const storeIn = (notice: Notice): string | undefined => (notice.type === 'good' 
 const compareText = (a = '', b = ''): number => (a === b ? 0 : a < b ? -1 : 1);
 
 export function edited(terms: Terms, { edit, cleared = [] }: NoticeOf<'good'>): Terms {
-  // An event cannot clear a field, so either of these takes the other's place.
+  // Either of these takes the other's place.
   const displaced = (edit.tick ?? edit.endings) === undefined ? {} : { tick: undefined, endings: undefined };
   return {
     ...terms,

@@ -16,6 +16,7 @@ export interface Posting {
   readonly lines: readonly number[];
   readonly prices: readonly number[];
   readonly whys: readonly Why[];
+  readonly isProposal?: boolean;
 }
 
 export interface StockCount {
@@ -103,15 +104,26 @@ export class Page {
       .filter((each, k, all) => k === all.length - 1 || compare(each, all[k + 1]) !== 0));
   }
 
+  /** A merged good's sales count for the one that it was merged into. */
   totals(lineCount: number): Totals {
     const totals = { units: new Float64Array(lineCount), revenue: new Float64Array(lineCount) };
     for (const { lines, units, revenue } of this.sales) {
       for (let k = 0; k < lines.length; k++) {
-        totals.units[lines[k]] += toMicros(units[k]);
-        totals.revenue[lines[k]] += toMicros(revenue[k]);
+        const line = this.catalogue.survivorOf(lines[k]);
+        totals.units[line] += toMicros(units[k]);
+        totals.revenue[line] += toMicros(revenue[k]);
       }
     }
     return totals;
+  }
+
+  /** Tells each of one store's totals as they were entered, in millionths. */
+  eachSale(store: number, hear: (key: string, units: number, revenue: number) => void): void {
+    const { catalogue } = this;
+    for (const { lines, units, revenue } of this.sales)
+      for (let k = 0; k < lines.length; k++)
+        if (lines[k] % catalogue.stores.count === store)
+          hear(catalogue.keys[catalogue.goodOf(lines[k])], toMicros(units[k]), toMicros(revenue[k]));
   }
 
   /** By line, as a `ShopRound` has them. */
@@ -119,7 +131,7 @@ export class Page {
     if (!this.sales.some(({ orders }) => orders)) return undefined;
     const counts = new Float32Array(lineCount);
     for (const { lines, orders } of this.sales)
-      lines.forEach((line, k) => (counts[line] += orders?.[k] ?? NaN));
+      lines.forEach((line, k) => (counts[this.catalogue.survivorOf(line)] += orders?.[k] ?? NaN));
     return counts.map((count) => count || 0);
   }
 

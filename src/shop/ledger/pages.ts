@@ -5,7 +5,7 @@ import type { Calendar } from '../time/calendar.js';
 import type { Catalogue } from './catalogue.js';
 import { endRound, sharing } from './end-round.js';
 import { Page, type SavedPage } from './page.js';
-import { type Shelves, copyOf } from './shelves.js';
+import { BARE, type Shelves, copyOf } from './shelves.js';
 
 /** The shop as a round begins, and the latest rounds before it in which a store was open. */
 interface Bookmark {
@@ -71,6 +71,12 @@ export class Pages {
     return page;
   }
 
+  /** Has every page read again. */
+  reopen(): void {
+    this.latest = undefined;
+    this.endings.clear();
+  }
+
   settleBefore(round: number): void {
     const { first } = this;
     this.readOn(this.settled, round);
@@ -92,7 +98,7 @@ export class Pages {
     this.readOn(this.latest, round);
     const { shelves, rounds } = this.latest;
     return {
-      shelves: copyOf(shelves, catalogue.names.length, catalogue),
+      shelves: copyOf(shelves, catalogue.keys.length, catalogue),
       rounds: rounds.slice(-this.mostKept),
     };
   }
@@ -102,7 +108,9 @@ export class Pages {
   }
 
   load({ settled, pages }: SavedPages): void {
-    Object.assign(this.settled, settled);
+    // An earlier layout lacks some fields.
+    const shelves = copyOf({ ...BARE, ...settled.shelves }, 0, this.catalogue);
+    Object.assign(this.settled, { round: settled.round, shelves, rounds: [...settled.rounds] });
     for (const page of pages) this.edit(page.round).load(page);
   }
 
@@ -114,8 +122,9 @@ export class Pages {
     for (; mark.round < until; mark.round++) {
       const page = this.pages.get(mark.round);
       if (!page) continue;
-      if (page.goodCount > mark.shelves.goods.length)
-        mark.shelves = copyOf(mark.shelves, page.goodCount, this.catalogue);
+      // A merged good's sales may be for one that was added later.
+      const goods = this.catalogue.names.mergedInto.size > 0 ? this.catalogue.keys.length : page.goodCount;
+      if (goods > mark.shelves.goods.length) mark.shelves = copyOf(mark.shelves, goods, this.catalogue);
       const fresh = endRound(
         mark.shelves,
         page,

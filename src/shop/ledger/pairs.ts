@@ -39,7 +39,7 @@ export class Pairs {
       number: (last?.number ?? 0) + 1,
       round,
       spell,
-      lines: Int32Array.from(tests, (test) => catalogue.linesOf(test)[0]),
+      lines: Int32Array.from(tests, (test) => catalogue.lineNamed(test)),
       centres: Float64Array.from(tests, ({ centre }) => centre),
       offsets: Float64Array.from(tests, ({ offset }) => offset),
     };

@@ -1,7 +1,7 @@
 /** Prices within this share of each other are the same but for rounding. */
 const SAME = 1e-3;
 
-const isSame = (a: number, b: number): boolean => Math.abs(a - b) <= SAME * b;
+export const isSamePrice = (a: number, b: number): boolean => Math.abs(a - b) <= SAME * b;
 
 /**
  * The price that a line's customers faced in each round.
@@ -16,8 +16,9 @@ const isSame = (a: number, b: number): boolean => Math.abs(a - b) <= SAME * b;
 export function writePricesInForce(shelf: Float64Array, paid: Float64Array, prices: Float64Array): void {
   prices.set(shelf);
   for (let first = 0, end = 1; first < shelf.length; first = end++) {
-    let differs = paid[first] >= 0 && !isSame(paid[first], shelf[first]);
-    for (; shelf[end] === shelf[first]; end++) differs ||= paid[end] >= 0 && !isSame(paid[end], shelf[end]);
+    let differs = paid[first] >= 0 && !isSamePrice(paid[first], shelf[first]);
+    for (; shelf[end] === shelf[first]; end++)
+      differs ||= paid[end] >= 0 && !isSamePrice(paid[end], shelf[end]);
     if (differs && shelf[first] >= 0)
       followTill(shelf[first], paid.subarray(first, end), prices.subarray(first, end));
   }
@@ -26,9 +27,10 @@ export function writePricesInForce(shelf: Float64Array, paid: Float64Array, pric
 function followTill(shelf: number, paid: Float64Array, prices: Float64Array): void {
   const selling: number[] = [];
   paid.forEach((price, t) => price >= 0 && selling.push(t));
-  const isBorneOut = selling.some((t) => isSame(paid[t], shelf));
+  const isBorneOut = selling.some((t) => isSamePrice(paid[t], shelf));
   selling.forEach((t, k) => {
-    const isRepeated = isSame(paid[selling[k - 1]], paid[t]) || isSame(paid[selling[k + 1]], paid[t]);
+    const isRepeated =
+      isSamePrice(paid[selling[k - 1]], paid[t]) || isSamePrice(paid[selling[k + 1]], paid[t]);
     const isDiscount = isBorneOut && paid[t] < shelf && !isRepeated;
     const from = k === 0 ? 0 : Math.ceil((selling[k - 1] + t) / 2);
     prices.fill(

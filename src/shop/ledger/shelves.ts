@@ -1,8 +1,11 @@
 import type { Context } from '../../core/context.js';
+import type { Why } from '../books.js';
 import { toMicros } from '../problem/micros.js';
 import type { ShopProblem } from '../problem/problem.js';
 import type { Terms } from '../problem/terms.js';
 import type { Catalogue } from './catalogue.js';
+import type { ReplacedPrices } from './past-prices.js';
+import type { Promotion } from './promotions.js';
 
 export interface StandingGood {
   readonly terms: Terms;
@@ -10,7 +13,7 @@ export interface StandingGood {
 }
 
 /** What may change a price: the learner's reasons, a `price` event, or a good's going on sale. */
-export const CAUSES = ['better', 'test', 'stock', 'rule', 'manual', 'listed'] as const;
+export const CAUSES = ['better', 'test', 'stock', 'rule', 'manual', 'listed', 'promotion'] as const;
 export type Cause = (typeof CAUSES)[number];
 
 /** A shop at one moment. Its lists are those of `Books`, but stock is in millionths. */
@@ -30,9 +33,25 @@ export interface Shelves {
   readonly stock: Float64Array;
   readonly countedIn: Int32Array;
   context: Context;
+  /** By line: the changes that wait for an answer. Undefined unless the last action only proposed. */
+  proposals: Map<number, { readonly price: number; readonly why: Why }> | undefined;
+  readonly declinedIn: Map<number, number>;
+  /** By line: the mean price of its last sales, where that was not the shelf's. */
+  readonly offShelf: Map<number, number>;
+  /** By line: those that are not over, and the price to go back to while one is on the shelf. */
+  readonly promotions: Map<number, readonly Promotion[]>;
+  readonly regular: Map<number, number>;
+  /** Of the last 30 days, at least. */
+  replaced: readonly ReplacedPrices[];
+  /** By line: the lowest price of the 30 days before its last change. */
+  readonly lowestBefore: Float32Array;
 }
 
-const listsFor = (lineCount: number): Omit<Shelves, 'goods' | 'context'> => ({
+type Lists = {
+  [Field in keyof Shelves as Shelves[Field] extends ArrayBufferView ? Field : never]: Shelves[Field];
+};
+
+export const listsFor = (lineCount: number): Lists => ({
   prices: new Float64Array(lineCount),
   starts: new Float64Array(lineCount),
   askedFrom: new Float32Array(lineCount),
@@ -44,9 +63,21 @@ const listsFor = (lineCount: number): Omit<Shelves, 'goods' | 'context'> => ({
   causes: new Uint8Array(lineCount),
   stock: new Float64Array(lineCount).fill(NaN),
   countedIn: new Int32Array(lineCount),
+  lowestBefore: new Float32Array(lineCount).fill(Infinity),
 });
 
-const BARE: Shelves = { goods: [], context: new Map(), ...listsFor(0) };
+/** With no goods. It is only ever copied. */
+export const BARE: Shelves = {
+  ...listsFor(0),
+  goods: [],
+  context: new Map(),
+  proposals: undefined,
+  declinedIn: new Map(),
+  offShelf: new Map(),
+  promotions: new Map(),
+  regular: new Map(),
+  replaced: [],
+};
 
 /** A copy with places for at least `goodCount` goods. A new place stands retired until its good is added. */
 export function copyOf(old: Shelves, goodCount: number, { firstTerms, stores }: Catalogue): Shelves {
@@ -60,7 +91,16 @@ export function copyOf(old: Shelves, goodCount: number, { firstTerms, stores }: 
   for (let good = old.goods.length; good < goods.length; good++)
     for (const list of [lists.prices, lists.starts])
       list.fill(goods[good].terms.start, good * stores.count, (good + 1) * stores.count);
-  return { goods, context: old.context, ...lists };
+  return {
+    ...old,
+    ...lists,
+    goods,
+    proposals: old.proposals && new Map(old.proposals),
+    declinedIn: new Map(old.declinedIn),
+    offShelf: new Map(old.offShelf),
+    promotions: new Map(old.promotions),
+    regular: new Map(old.regular),
+  };
 }
 
 export function openingShelves({ goods }: ShopProblem, catalogue: Catalogue): Shelves {

@@ -1,5 +1,6 @@
 import type { Context } from '../../core/context.js';
 import type { ShopGood } from '../books.js';
+import { defaultsOf } from '../problem/defaults.js';
 import { sortedEndings } from '../problem/ending-grid.js';
 import type { ShopProblem } from '../problem/problem.js';
 import {
@@ -9,6 +10,7 @@ import {
   floorOf,
   isSameValue,
   roundedProduct,
+  taxWithCommission,
   withDefaults,
 } from '../problem/terms.js';
 import type { Calendar } from '../time/calendar.js';
@@ -44,10 +46,12 @@ export const shopGoodsOf = (
   defaultEdits: DefaultEdits,
 ): ShopGood[] =>
   goods.map(({ terms: own, editedIn }, good) => {
-    const terms = withDefaults(own, problem);
+    const terms = withDefaults(own, defaultsOf(problem));
     const inherited = DEFAULTED_FIELDS.filter((field) => own[field] === undefined);
+    const { name, sku } = catalogue.names.labelOf(catalogue.keys[good]);
     return {
-      name: catalogue.names[good],
+      name,
+      ...(sku !== undefined && { sku }),
       group: terms.group,
       start: terms.start,
       unitCost: terms.unitCost,
@@ -59,7 +63,7 @@ export const shopGoodsOf = (
       hold: terms.hold ?? 1,
       near: nearOf(terms, good, context),
       onlyDown: terms.onlyDown ?? false,
-      tax: terms.tax ?? 0,
+      tax: taxWithCommission(terms),
       sellBy: terms.sellBy === undefined ? undefined : calendar.roundOf(calendar.endOfDay(terms.sellBy)),
       salvage: terms.salvage ?? 0,
       perishable: terms.perishable ?? false,

@@ -3,10 +3,11 @@ import type { Effects, Input, Machine, Questions } from '../../core/machine.js';
 import type { Note, Taken } from '../intake/inbox.js';
 import type { Tally } from '../intake/tally.js';
 import type { Entry } from '../ledger/entries.js';
+import type { Retraction } from './batches.js';
 import { WallClock } from './wall-clock.js';
 
 /** What a shop's store is given: each event that it takes, and each entry of its ledger. */
-export type ShopRecord = Note | Entry;
+export type ShopRecord = Note | Entry | Retraction;
 
 /** Feeds events and the wall clock to a tally. A subclass says what is done as the rounds go by. */
 export abstract class EventMachine<Problem, Policy, Message> implements Machine<
@@ -61,7 +62,7 @@ export abstract class EventMachine<Problem, Policy, Message> implements Machine<
   protected setClock(effects: Effects<Problem, ShopRecord, Message>, isNew = false): void {
     const [{ now }, { ledger }] = [effects, this.tally];
     const isByWall = now && ledger.problem.clock !== 'events';
-    this.clock = isByWall ? new WallClock(now, ledger, this.patience, isNew) : undefined;
+    this.clock = isByWall ? new WallClock(now, this.tally, this.patience, isNew) : undefined;
     effects.setAlarm(this.clock?.wind());
   }
 
@@ -71,13 +72,13 @@ export abstract class EventMachine<Problem, Policy, Message> implements Machine<
     this.setClock(effects, isNew);
   }
 
-  private take(
+  protected take(
     event: unknown,
     effects: Effects<Problem, ShopRecord, Message>,
   ): Questions<Policy> | undefined {
     let taken: Taken;
     try {
-      taken = this.tally.inbox.take(event);
+      taken = this.tally.take(event);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       effects.ack(error.message);

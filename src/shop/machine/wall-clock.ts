@@ -1,4 +1,4 @@
-import type { Ledger } from '../ledger/ledger.js';
+import type { Tally } from '../intake/tally.js';
 import { LATE_ROUNDS } from '../problem/limits.js';
 import { graceOf } from '../problem/problem.js';
 import { MINUTE, SECOND } from '../time/durations.js';
@@ -23,7 +23,7 @@ export class WallClock {
    */
   constructor(
     readonly now: () => number,
-    private readonly ledger: Ledger,
+    private readonly tally: Pick<Tally, 'ledger'>,
     private readonly patience = BACKLOG_SILENCE,
     private isNew = false,
   ) {
@@ -42,7 +42,7 @@ export class WallClock {
   /** Hears the time of each event. */
   hear(time: number): void {
     if (this.backlogHeardAt === undefined) return;
-    const [now, { calendar }] = [this.now(), this.ledger];
+    const [now, { calendar }] = [this.now(), this.tally.ledger];
     if (calendar.roundOf(time) < calendar.roundOf(now)) this.backlogHeardAt = now;
   }
 
@@ -62,7 +62,7 @@ export class WallClock {
   }
 
   private get roundDueAt(): number {
-    const { calendar, round, problem } = this.ledger;
+    const { calendar, round, problem } = this.tally.ledger;
     return calendar.startOf(round + 1) + graceOf(problem);
   }
 
@@ -73,7 +73,7 @@ export class WallClock {
 
   /** Whether the open round's would be too late, once the present one had opened. */
   private get wouldRefuseSales(): boolean {
-    const { calendar, round } = this.ledger;
+    const { calendar, round } = this.tally.ledger;
     return calendar.roundOf(this.now()) - LATE_ROUNDS[calendar.period] > round;
   }
 }

@@ -3,7 +3,7 @@ import { asLeader, drive } from '../../core/drive.js';
 import type { Effects } from '../../core/machine.js';
 import type { Refusal } from '../../core/protocol.js';
 import type { WellSpelt } from '../../core/spelling.js';
-import type { ShopEvent } from '../intake/events.js';
+import type { ShopInput } from '../intake/events.js';
 import { parseShopProblem } from '../intake/parse-problem.js';
 import { Tally } from '../intake/tally.js';
 import type { LineName } from '../ledger/entries.js';
@@ -47,17 +47,17 @@ type TallyEffects = Effects<never, ShopRecord, TalliedRound>;
 /** A shop with no policy, which says each round's totals. */
 class TallyMachine extends EventMachine<never, undefined, TalliedRound> {
   protected open(effects: TallyEffects): undefined {
-    const { ledger } = this.tally;
+    const { tally } = this;
     let next = 1;
     const sayBefore = (round: number): void => {
-      while (next < round) effects.say(tallied('round', next++, ledger));
+      while (next < round) effects.say(tallied('round', next++, tally.ledger));
     };
     // As each entry is made, since a clock that ends many rounds does not keep all their pages.
-    this.tally.onEntry = (entry) => {
+    tally.onEntry = (entry) => {
       if (entry.type === 'clock') sayBefore(entry.round);
       if (entry.type !== 'sales') return;
       if (entry.round >= next) sayBefore(entry.round + 1);
-      else if (entry.lines.length > 0) effects.say(tallied('correction', entry.round, ledger));
+      else if (entry.lines.length > 0) effects.say(tallied('correction', entry.round, tally.ledger));
     };
     return undefined;
   }
@@ -100,7 +100,7 @@ class TallyMachine extends EventMachine<never, undefined, TalliedRound> {
 export function tally<Used>(
   problem: WellSpelt<ShopProblem, Used>,
   { scheduler }: ShopOptions = {},
-): OperatorFunction<ShopEvent, TalliedRound | Refusal> {
+): OperatorFunction<ShopInput, TalliedRound | Refusal> {
   const checked = parseShopProblem(problem);
   return (events) =>
     defer(() => events.pipe(asLeader(drive(new TallyMachine(new Tally(checked)), undefined, { scheduler }))));

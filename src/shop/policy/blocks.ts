@@ -15,7 +15,7 @@ export interface Blocks {
   lineOf(line: number): number;
 }
 
-/** Undefined for a shop that is small enough, or whose stores differ in stock or context, which no total can stand for. */
+/** Undefined for a shop that is small enough, or whose stores differ in stock, context or promotions, which no total can stand for. */
 export function blocksOf(books: Books, mostLines = MOST_LINES): Blocks | undefined {
   const { stores, zones, goods, rounds } = books;
   const hasOwnContext = [...books.context.values()].some(
@@ -25,6 +25,7 @@ export function blocksOf(books: Books, mostLines = MOST_LINES): Blocks | undefin
     books.prices.length <= mostLines ||
     zones.length < 2 * BLOCKS ||
     hasOwnContext ||
+    rounds.some(({ promoted }) => promoted) ||
     books.stock.some((units) => units >= 0)
   )
     return undefined;

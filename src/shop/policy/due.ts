@@ -33,6 +33,8 @@ export function needsPlan(books: Books, line: number): boolean {
 
 /** Whether a line may still be short of a price that was wanted of it from round `first` on. If not, a person's change stands. */
 function isOnItsWay(books: Books, line: number, first: number): boolean {
+  if ((books.answers?.declinedIn.get(line) ?? 0) >= first) return false;
+  if (books.answers?.open.has(line)) return true;
   const mayBeWaiting =
     books.changedIn[line] < first && (goodOf(books, line).hold > 1 || books.maxChanges < Infinity);
   return books.lastActionIn < first || mayBeWaiting || isUnderWay(books, line);

@@ -43,8 +43,11 @@ const DIGITS = 7;
 export const toSevenDigits = (value: number): number => Number(value.toPrecision(DIGITS));
 
 export function lineNameOf({ goods, stores }: Books, line: number): LineName {
-  const [good, store] = [goods[Math.floor(line / stores.length)].name, stores[line % stores.length]];
-  return store === '' ? { good } : { good, store };
+  const [{ name: good, sku }, store] = [
+    goods[Math.floor(line / stores.length)],
+    stores[line % stores.length],
+  ];
+  return { good, ...(sku !== undefined && { sku }), ...(store !== '' && { store }) };
 }
 
 export const isOnSale = ({ goods, stores, offSale }: Books, line: number): boolean =>

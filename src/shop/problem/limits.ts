@@ -19,7 +19,16 @@ export const MOST_LINES = 1_000_000;
 /** Two weeks: long enough for a till that was offline over a holiday. */
 export const LATE_ROUNDS: Readonly<Record<Period, number>> = { hour: 14 * 24, day: 14, week: 2 };
 
-/** A time further ahead of the open round is a slip of the pen, and a clock cannot be taken back. */
+/** A quarter. Hourly shops take no exports. */
+const MOST_AMENDABLE: Readonly<Record<Period, number>> = { hour: LATE_ROUNDS.hour, day: 92, week: 13 };
+/** Lines times rounds, which a late event has read again: a month of the largest catalogue. */
+const MOST_AMENDABLE_CELLS = 600_000;
+
+/** How far back anything but a sale is taken. Only a sale would count twice if it came twice, and so needs its id remembered. */
+export const amendableRounds = (period: Period, lines: number): number =>
+  Math.max(LATE_ROUNDS[period], Math.min(MOST_AMENDABLE[period], Math.floor(MOST_AMENDABLE_CELLS / lines)));
+
+/** A time further ahead of the open round is a slip of the pen. */
 export const MOST_YEARS_AHEAD = 10;
 
 /** They fit a table of 100 MB. */

@@ -4,6 +4,7 @@ import { runSettings } from '../../core/problem-fields.js';
 import { amount } from '../../core/validate.js';
 import { Calendar } from '../time/calendar.js';
 import { SECOND } from '../time/durations.js';
+import { currencySchema } from './currency.js';
 import { SHOP_LIMITS, checkSize } from './limits.js';
 import { checkShopWide, shopWideFields } from './shop-wide.js';
 import {
@@ -38,6 +39,11 @@ export const shopSchema = z.strictObject({
     .optional()
     .describe("The seconds that the wall clock waits after a round's end. Default: 300."),
   stores: z.array(shortName).min(1).max(SHOP_LIMITS.stores).readonly().optional(),
+  confirm: z
+    .boolean()
+    .optional()
+    .describe("If true, an action's changes are proposals, and a price moves only once it is seen to."),
+  currency: currencySchema.optional().describe('An ISO 4217 code, such as JPY. It gives the default tick.'),
   ...defaultsSchema.shape,
   ...shopWideFields,
   goods: z.array(good).min(1).max(SHOP_LIMITS.goods).readonly(),
@@ -54,12 +60,13 @@ export const graceOf = ({ grace = DEFAULT_GRACE_SECONDS }: ShopProblem): number 
 
 export const storesOf = ({ stores }: ShopProblem): readonly string[] => stores ?? [''];
 
-function checkDistinct(field: string, names: readonly string[]): void {
+function checkDistinct(field: string, names: readonly (string | undefined)[], what = 'name'): void {
   const places = new Map<string, number>();
   names.forEach((name, i) => {
+    if (name === undefined) return;
     const first = places.get(name);
     if (first !== undefined)
-      throw new InputError(`${field}[${i}] (${quote(name)}): ${field}[${first}] has the same name`);
+      throw new InputError(`${field}[${i}] (${quote(name)}): ${field}[${first}] has the same ${what}`);
     places.set(name, i);
   });
 }
@@ -76,6 +83,11 @@ export function checkShop(problem: ShopProblem): void {
   checkDistinct(
     'goods',
     goods.map(({ name }) => name),
+  );
+  checkDistinct(
+    'goods',
+    goods.map(({ sku }) => sku),
+    'sku',
   );
   goods.forEach((terms, i) =>
     at(`goods[${i}] (${quote(terms.name)})`, () => {

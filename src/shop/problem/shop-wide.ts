@@ -98,16 +98,11 @@ export function checkShopWide(problem: ShopWide): void {
   if (priceLevel) at('priceLevel', () => checkLevel(priceLevel));
 }
 
-/** Gives the number of a good or a store. */
-interface Numbering {
-  numberOf(name: string): number;
-}
-
 /** These settings as the books have them: by number, and with their defaults. */
 export function shopWideOf(
   { ladders = [], zones = [], controls = [], objective = 'profit', priceLevel, ...problem }: ShopWide,
-  goods: Numbering,
-  stores: Numbering & { readonly names: readonly string[] },
+  numberNamed: (good: string) => number,
+  stores: { readonly names: readonly string[]; numberOf(name: string): number },
 ): Pick<Books, 'zones' | 'controls' | 'ladders' | 'maxChanges' | 'revenueWeight' | 'budget' | 'priceLevel'> {
   const numbered = (names: readonly string[]): number[] =>
     names.map((name) => stores.numberOf(name)).sort((a, b) => a - b);
@@ -117,8 +112,8 @@ export function shopWideOf(
     zones: [...zones, ...alone].map(numbered).sort(([a], [b]) => a - b),
     controls: numbered(controls),
     ladders: ladders.map(({ good, over, min = 0, max = Infinity }) => ({
-      good: goods.numberOf(good),
-      over: goods.numberOf(over),
+      good: numberNamed(good),
+      over: numberNamed(over),
       min,
       max,
     })),

@@ -4,6 +4,7 @@ import { allowBelowCost, name, steps } from '../../core/problem-fields.js';
 import { allowedRange } from '../../core/rails.js';
 import { amount, positive } from '../../core/validate.js';
 import type { Calendar } from '../time/calendar.js';
+import { tickOf } from './currency.js';
 import { EndingGrid } from './ending-grid.js';
 import { LONGEST_TEXT, MOST_ENDINGS } from './limits.js';
 import { MICROS } from './micros.js';
@@ -12,9 +13,15 @@ export const CENT = 0.01;
 
 export const shortName = name.max(LONGEST_TEXT, `must have at most ${LONGEST_TEXT} characters`);
 
+export const dateSchema = z.iso.date('must be a date such as "2026-03-02"');
+
+/** With the highest tax, a commission of this share would leave the shop nothing. */
+const MOST_COMMISSION = 0.5;
+
 /** The fields that a shop may give for all its goods. */
 export const defaultsSchema = z.strictObject({
   allowBelowCost,
+  maxStep: steps.maxStep,
   endings: z
     .array(z.number().min(0).lt(1))
     .min(1)
@@ -24,10 +31,17 @@ export const defaultsSchema = z.strictObject({
     .describe('The allowed fractional parts of a price, such as 0.99.'),
   hold: z.int().min(1).optional().describe('The fewest rounds from one change of a price to its next.'),
   tax: z.number().min(0).lt(1).optional().describe('The rate of the tax that prices include: 0.2 is 20%.'),
+  commission: z
+    .number()
+    .min(0)
+    .lt(MOST_COMMISSION)
+    .optional()
+    .describe('The share of the whole price that a marketplace or a card takes: 0.03 is 3%.'),
 });
 
 /** The fields of a good that a problem file gives and a `good` event edits. */
 export const termsSchema = z.strictObject({
+  sku: shortName.optional().describe('Its identity, which outlasts a change of name.'),
   group: shortName.optional().describe('Goods that compete with, and resemble, each other.'),
   start: positive.describe('The price before any learning.'),
   min: amount,
@@ -40,24 +54,26 @@ export const termsSchema = z.strictObject({
     .optional()
     .describe('The price stays from min to max times the context value of this name.'),
   onlyDown: z.boolean().optional().describe('The price is never raised.'),
-  sellBy: z.iso
-    .date('must be a date such as "2026-03-02"')
-    .optional()
-    .describe('The last day on which the stock can be sold.'),
+  sellBy: dateSchema.optional().describe('The last day on which the stock can be sold.'),
   salvage: amount.optional().describe('What a unit that is left after sellBy is worth, without tax.'),
   perishable: z.boolean().optional().describe('What a round leaves of its counted stock is binned.'),
 });
 
-export const editSchema = termsSchema.extend({ retired: z.boolean() }).partial();
+export const editSchema = termsSchema
+  .extend({ retired: z.boolean(), name: shortName, mergedInto: shortName })
+  .partial();
 
 export type Terms = z.infer<typeof termsSchema> & { readonly retired?: boolean };
 export type Edit = z.infer<typeof editSchema>;
 
-export type Defaults = z.infer<typeof defaultsSchema>;
+export type Defaults = z.infer<typeof defaultsSchema> & { readonly currency?: string | undefined };
 
 export const DEFAULTED_FIELDS = defaultsSchema.keyof().options;
 export const TERM_FIELDS = termsSchema.keyof().options;
 export const REQUIRED_TERMS = ['start', 'min', 'max', 'unitCost'] as const;
+
+/** The fields that a good can be without. */
+export const clearedSchema = z.array(termsSchema.keyof().exclude(REQUIRED_TERMS).exclude(['sku']));
 
 /** Whether an edit says all that a new good needs. */
 export const isWhole = (edit: Edit): edit is Terms =>
@@ -68,13 +84,19 @@ export const isSameValue = (a: unknown, b: unknown): boolean =>
   a === b || (typeof a === 'object' && JSON.stringify(a) === JSON.stringify(b));
 
 /** A good's own field outranks the shop's, and its own `tick` the shop's `endings`. */
-export const withDefaults = (terms: Terms, shop: Defaults): Terms => ({
-  ...terms,
-  allowBelowCost: terms.allowBelowCost ?? shop.allowBelowCost,
-  endings: terms.endings ?? (terms.tick === undefined ? shop.endings : undefined),
-  hold: terms.hold ?? shop.hold,
-  tax: terms.tax ?? shop.tax,
-});
+export function withDefaults(terms: Terms, shop: Defaults): Terms {
+  const endings = terms.endings ?? (terms.tick === undefined ? shop.endings : undefined);
+  return {
+    ...terms,
+    allowBelowCost: terms.allowBelowCost ?? shop.allowBelowCost,
+    maxStep: terms.maxStep ?? shop.maxStep,
+    tick: terms.tick ?? (endings || shop.currency === undefined ? undefined : tickOf(shop.currency)),
+    endings,
+    hold: terms.hold ?? shop.hold,
+    tax: terms.tax ?? shop.tax,
+    commission: terms.commission ?? shop.commission,
+  };
+}
 
 export function checkRatios({ min, max }: { min?: number; max?: number }): void {
   if (min === undefined && max === undefined) throw new InputError('give min, max or both');
@@ -121,11 +143,18 @@ const SOUND_DIGITS = 15;
 /** Without its rounding error, so that a bound of 0.9 × 1.1 allows 0.99. */
 export const roundedProduct = (a: number, b: number): number => Number((a * b).toPrecision(SOUND_DIGITS));
 
+type Costs = Pick<Terms, 'unitCost' | 'tax' | 'commission'>;
+
+/** The one rate of tax that would leave a shop as much of a price: 1 ÷ (1 + rate) = 1 ÷ (1 + tax) − commission. */
+export const taxWithCommission = ({ tax = 0, commission }: Omit<Costs, 'unitCost'>): number =>
+  commission ? 1 / (1 / (1 + tax) - commission) - 1 : tax;
+
+/** The price at which a sale earns nothing. */
+export function breakEvenOf(costs: Costs): number {
+  const rate = taxWithCommission(costs);
+  return rate ? roundedProduct(costs.unitCost, 1 + rate) : costs.unitCost;
+}
+
 /** The lowest allowed price, of terms that have the shop's defaults. */
-export const floorOf = ({
-  min,
-  unitCost,
-  tax,
-  allowBelowCost,
-}: Pick<Terms, 'min' | 'unitCost' | 'tax' | 'allowBelowCost'>): number =>
-  allowBelowCost ? min : Math.max(min, tax ? roundedProduct(unitCost, 1 + tax) : unitCost);
+export const floorOf = (terms: Costs & Pick<Terms, 'min' | 'allowBelowCost'>): number =>
+  terms.allowBelowCost ? terms.min : Math.max(terms.min, breakEvenOf(terms));

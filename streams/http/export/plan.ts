@@ -1,146 +1,268 @@
-import { quote } from '../../../src/core/input-error.js';
+import { createHash } from 'node:crypto';
+import { InputError, quote } from '../../../src/core/input-error.js';
 import { nearlySame } from '../../../src/math/vector.js';
 import type { ShopEvent } from '../../../src/shop/intake/events.js';
 import type { Tally } from '../../../src/shop/intake/tally.js';
-import type { Ledger } from '../../../src/shop/ledger/ledger.js';
 import type { ShopMarket } from '../../host/market.js';
-import { counted, plainDate } from '../../io/words.js';
+import { inSlices } from '../../io/steps.js';
+import { formatNumber, plainDate } from '../../io/words.js';
+import { listed, someOf } from '../../logs/names.js';
 import { CurrentPrices } from '../view/current-prices.js';
-import { type Coverage, stillNeeded } from './coverage.js';
+import { CataloguePlan } from './catalogue.js';
+import { type Coverage, covers } from './coverage.js';
+import { type Match, matchGoods, matchStores } from './match.js';
+import { odditiesIn } from './oddities.js';
+import type { ExportOutcome, Preview } from './preview.js';
 import type { ExportQuery } from './query.js';
-import { type ExportedSale, type PassedOver, TopUp } from './top-up.js';
+import { type Dated, FileDays } from './statements.js';
+import { Trial } from './trial.js';
 import { datesInWords } from './wording.js';
-import type { ExportedEvents } from './work.js';
+import type { ReadExport } from './work.js';
 
 /** What adding an export to an open shop would do. */
-export interface ExportPlan {
-  readonly events: ShopEvent[];
-  readonly coverage: Coverage;
-  readonly units: number;
+export interface ExportPlan extends ExportOutcome {
+  readonly events: readonly ShopEvent[];
   readonly notes: string[];
 }
 
-const PASSED_OVER: Record<PassedOver, string> = {
+const PASSED_OVER = {
   known: 'The shop already had sales of DAYS, and does not count them twice.',
   tooOld:
-    'The shop lacks these sales, but they are too old to add, being before its start or over two weeks late: DAYS.',
+    'The shop lacks these sales, but they are too old to add, being before its start or months late: DAYS.',
   future: 'Passed over as still to come: DAYS. Check the order of the dates.',
   live: 'Passed over since the till is still sending them: the sales of DAYS.',
 };
+type PassedOver = keyof typeof PASSED_OVER;
 
 const SET_ASIDE =
   'The shop is set aside, so it keeps its sales but sets no prices. To restart it, press "Try again" in the console, or send its problem again.';
 
-/** A cost that is worked out from a row's totals is this share off at most, from rounding. */
-const SAME_COST = 0.01;
-const COST_DIGITS = 6;
+/** A file set against a shop. */
+class Planner {
+  readonly shop: CurrentPrices;
+  readonly matches: readonly Match[];
+  readonly stores: readonly (string | undefined)[];
+  /** Those that can be taken. */
+  readonly days: Dated[] = [];
+  readonly passedOver: Record<PassedOver, Set<string>> = {
+    known: new Set(),
+    tooOld: new Set(),
+    future: new Set(),
+    live: new Set(),
+  };
+  /** The time up to which sales can have been made. */
+  readonly present: number;
+  readonly fileDays: FileDays;
 
-function costNotes(tally: Tally, costs: ExportedEvents['costs']): string[] {
-  if (costs.size === 0) return [];
-  const differing = new CurrentPrices(tally).books.goods.flatMap(({ name, unitCost }) => {
-    const cost = costs.get(name) ?? unitCost;
-    return Math.abs(cost - unitCost) > SAME_COST * unitCost
-      ? `${quote(name)}, at ${Number(cost.toPrecision(COST_DIGITS))} and not ${unitCost}`
-      : [];
-  });
-  if (differing.length === 0) return [];
+  constructor(
+    private readonly tally: Tally,
+    private readonly coverage: Coverage,
+    readonly file: ReadExport,
+    private readonly query: ExportQuery,
+    now: number,
+  ) {
+    const { calendar, problem, openedAt } = tally.ledger;
+    // A shop whose own clock is ahead of the wall is a rehearsal, and has no future.
+    this.present = problem.clock === 'events' && openedAt > now ? Infinity : now;
+    [this.shop, this.fileDays] = [new CurrentPrices(tally, now), new FileDays(calendar)];
+    this.matches = matchGoods(file, this.shop, file.isUnnamed);
+    if (this.matches.every(({ good }) => good === undefined) && query.newGoods !== true)
+      throw new InputError(
+        `the shop has none of the log's goods, which are: ${listed(
+          file.goods.map(({ terms }) => terms.name),
+          12,
+        )}. Its own are: ${listed(
+          this.shop.books.goods.map(({ name }) => name),
+          12,
+        )}. If they are all new, give ?newGoods=1`,
+      );
+    this.stores = matchStores(file, tally.inbox.stores, query.store);
+    for (const day of this.fileDays.byRound(file)) {
+      const reason = this.reasonToPassOver(day);
+      if (!reason) this.days.push(day);
+      else for (const { date, sales } of day.periods) if (sales.length > 0) this.passedOver[reason].add(date);
+    }
+  }
+
+  /** By the file's good. */
+  get taken(): (Match | undefined)[] {
+    return this.matches.map((match) =>
+      match.good === undefined && this.query.newGoods === false ? undefined : match,
+    );
+  }
+
+  /** A period's context is stamped just after its start, so as to outrank the rest that the export before it ended on. */
+  context(names: readonly (string | undefined)[]): ShopEvent[] {
+    const { file, fileDays, tally } = this;
+    const [earliest, end] = [
+      tally.ledger.calendar.startOf(tally.ledger.firstAmendable),
+      fileDays.startOf(file.end),
+    ];
+    const goods = new Map(file.goods.map(({ terms }, k) => [terms.name, names[k]]));
+    const latest = new Map<string, ShopEvent>();
+    for (const event of end > earliest ? file.context : []) {
+      const [time, good] = [fileDays.startOf(event.time), event.good && goods.get(event.good)];
+      if ((time > this.present && time < end) || (event.good !== undefined && good === undefined)) continue;
+      const stamp = time < end ? Math.max(time, earliest) + 1 : end;
+      const store =
+        this.stores[
+          event.store === undefined
+            ? this.stores.length > 1
+              ? -1
+              : 0
+            : (file.stores?.indexOf(event.store) ?? 0)
+        ];
+      latest.set(JSON.stringify([stamp, event.name, good, store]), {
+        ...event,
+        good,
+        store,
+        time: new Date(stamp).toISOString(),
+      });
+    }
+    return [...latest.values()];
+  }
+
+  /** The last sales that were not at today's shelf price, where that price already stood and nobody has pinned it. */
+  offShelf(): { good: string; store: string | undefined; price: number; shelf: number; time: string }[] {
+    const { books, shelves } = this.shop;
+    const last = new Map<
+      number,
+      { round: number; store: string | undefined; good: string; price: number; date: string }
+    >();
+    for (const { round, store: k, periods } of this.days) {
+      const [store, place] = [this.stores[k], books.stores.indexOf(this.stores[k] ?? '')];
+      for (const { date, sales } of place < 0 ? [] : periods)
+        for (const { good: own, price } of sales) {
+          const { good, name } = this.matches[own];
+          if (good !== undefined)
+            last.set(good * books.stores.length + place, { round, store, good: name, price, date });
+        }
+    }
+    return [...last].flatMap(([line, { round, date, ...sale }]) => {
+      const isFree = books.changedIn[line] <= round && !books.pinned[line] && !books.offSale[line];
+      const shelf = shelves.prices[line];
+      return isFree && !nearlySame([sale.price], [shelf]) ? { ...sale, shelf, time: `${date}T12:00` } : [];
+    });
+  }
+
+  private reasonToPassOver({ round, store: k, periods }: Dated): PassedOver | undefined {
+    const { ledger, inbox } = this.tally;
+    const { calendar, firstAmendable } = ledger;
+    const store = inbox.stores.names.indexOf(this.stores[k] ?? '');
+    if (round < firstAmendable)
+      return this.shop.books.rounds.some((each) => each.round === round && each.open[store])
+        ? 'known'
+        : 'tooOld';
+    if (calendar.startOf(round) > this.present) return 'future';
+    const isOpen = ledger.pageOf(round)?.openStores.has(store) === true || inbox.till.isOpen(round, store);
+    // A day with no rows says only that the store was open, which the reader may have guessed.
+    if (isOpen && periods.every(({ sales }) => sales.length === 0)) return 'known';
+    // A till that is still sending this round's sales must not be shut out.
+    const isExported = inbox.statements.hasAny(round, store) || covers(this.coverage, round, store);
+    return isOpen && !isExported && calendar.startOf(round + 1) > this.present ? 'live' : undefined;
+  }
+}
+
+function catalogueNotes(
+  { newGoods, renamed, costs, retired }: CataloguePlan,
+  passedOver: readonly Match[],
+): (string | false)[] {
+  const uncosted = newGoods.filter(({ cost }) => cost === undefined);
   return [
-    `Goods whose cost in the file is not the shop's: ${differing.length}. One is ${differing[0]}. The file's costs were not taken. If one is right, change that good's cost.`,
+    newGoods.length > 0 && `New products, which join the shop under its rules: ${someOf(newGoods)}.`,
+    uncosted.length > 0 &&
+      `The file has no cost for ${someOf(uncosted)}. Until you give one, such a price is not cut, and in a shop that aims at profit it is pinned.`,
+    renamed.length > 0 &&
+      `Products that take a new name, since their SKU is the same: ${renamed.length}. ${quote(renamed[0].was)} becomes ${quote(renamed[0].name)}.`,
+    costs.length > 0 &&
+      `Products that take the file's cost: ${costs.length}. That of ${quote(costs[0].name)} goes from ${formatNumber(costs[0].was)} to ${formatNumber(costs[0].cost)}.`,
+    retired.length > 0 &&
+      `The file has sales of ${someOf(retired.map((name) => ({ name })))}, which you retired. They are kept, but nothing is learned from them.`,
+    passedOver.length > 0 && `Passed over, since the shop lacks them: ${someOf(passedOver)}.`,
   ];
 }
 
-/** The last sales that were not at today's shelf price, where that price already stood and nobody has pinned it. */
-function offShelf(
-  { ledger, inbox }: Tally,
-  lastSales: ReadonlyMap<number, ExportedSale>,
-): (ExportedSale & { shelf: number })[] {
-  const { calendar, catalogue } = ledger;
-  const { prices, pinned, changedIn } = ledger.books();
-  const waiting = new Set(inbox.waitingPrices(Infinity).map(({ good }) => good));
-  return [...lastSales].flatMap(([line, sale]) => {
-    const stood = changedIn[line] <= calendar.roundOf(calendar.read(sale.time));
-    const isFree = stood && !pinned[line] && !waiting.has(catalogue.nameOf(line).good);
-    return isFree && !nearlySame([sale.price], [prices[line]]) ? { ...sale, shelf: prices[line] } : [];
-  });
-}
-
-/** A period's context is stamped just after its start, so as to outrank the rest that the export before it ended on. */
-function contextOf(
-  { events, end }: ExportedEvents,
-  { calendar, firstAmendable }: Ledger,
-  present: number,
-): ShopEvent[] {
-  const earliest = calendar.startOf(firstAmendable);
-  const latest = new Map<string, ShopEvent>();
-  for (const event of events) {
-    const time = calendar.read(event.time);
-    if (event.type !== 'context' || end <= earliest || (time > present && time < end)) continue;
-    const stamp = time < end ? Math.max(time, earliest) + 1 : end;
-    latest.set(JSON.stringify([stamp, event.name, event.good, event.store]), {
-      ...event,
-      time: calendar.write(stamp),
-    });
-  }
-  return [...latest.values()];
+function shelfNote(
+  moved: ReturnType<Planner['offShelf']>,
+  isTaken: boolean,
+  isConfirming: boolean,
+): string | false {
+  if (moved.length === 0) return false;
+  const [{ good, store, price, shelf }] = moved;
+  const outcome = isTaken
+    ? "The shelf takes the file's prices."
+    : isConfirming
+      ? 'The list follows the till once it has seen such a price twice, or at once if it proposed it.'
+      : "Their sales count at the file's prices, but the price list stays. If the shelf really differs, set its price.";
+  return `Goods that last sold at another price than the list's: ${moved.length}. One is ${quote(good)}${store ? ` in ${store}` : ''}, at ${price} and not ${shelf}. ${outcome}`;
 }
 
 export async function exportPlanOf(
   market: ShopMarket,
   coverage: Coverage,
-  exported: ExportedEvents,
-  { shelf, advance }: ExportQuery,
+  file: ReadExport,
+  query: ExportQuery,
   now: number,
 ): Promise<ExportPlan> {
   const { tally } = market.machine;
-  const { ledger } = tally;
-  const { calendar, problem, round } = ledger;
-  const isByEvents = problem.clock === 'events';
-  // A shop whose own clock is ahead of the wall is a rehearsal, and has no future.
-  const present = isByEvents && ledger.openedAt > now ? Infinity : now;
-  const topUp = new TopUp(tally, structuredClone(stillNeeded(coverage, ledger)), present);
-  await topUp.reckon(exported.events.filter((event) => event.type === 'sale'));
-  const { sales, units, added, passedOver, lastSales } = topUp;
-  topUp.passOverOld(exported.tooOld);
-  const events = [...(sales.length > 0 ? contextOf(exported, ledger, present) : []), ...sales];
-  const notes = [
-    added.size > 0
-      ? `New sales: ${counted(units, 'unit')}, on ${datesInWords(added)}.`
-      : 'The file has no new sales.',
-    ...Object.entries(passedOver).flatMap(([reason, dates]) =>
-      dates.size > 0 ? PASSED_OVER[reason as PassedOver].replace('DAYS', datesInWords(dates)) : [],
+  const { calendar, problem, round } = tally.ledger;
+  const planner = new Planner(tally, coverage, file, query, now);
+  const { shop, matches, stores, days, passedOver, present, fileDays, taken } = planner;
+  const [catalogue, trial] = [new CataloguePlan(shop, stores, days), new Trial(tally, query.overlap)];
+  catalogue.take(taken, { isLatest: (days.at(-1)?.round ?? 0) >= shop.lastSold, takesCosts: query.costs });
+  await inSlices(catalogue.events, (event) => trial.take(event));
+  const names = taken.map((match) => (match && trial.has(match.name) ? match.name : undefined));
+  await inSlices(days, (day) =>
+    trial.state(
+      fileDays.statementOf(day, stores[day.store], names, file.unit !== calendar.period),
+      day.periods.flatMap(({ date, sales }) => (sales.length > 0 ? date : [])),
     ),
+  );
+  const isNews = trial.dates.size > 0;
+  for (const event of isNews ? planner.context(names) : []) trial.take(event);
+  const moved = planner.offShelf();
+  for (const { good, store, price, time } of query.shelf ? moved : [])
+    trial.take({ type: 'price', time, good, store, price });
+
+  const end = fileDays.startOf(file.end);
+  const moves = problem.clock === 'events' && query.advance && passedOver.future.size === 0;
+  const reached = moves ? Math.max(round, calendar.roundOf(Math.min(end, present))) : round;
+  const clock = calendar.write(calendar.startOf(reached));
+  const events: ShopEvent[] =
+    reached > round ? [...trial.events, { type: 'clock', time: clock }] : trial.events;
+
+  const { newGoods, newStores, renamed, costs } = catalogue;
+  const preview: Preview = { ...trial.totals, newGoods, newStores, renamed, costs };
+  const warnings = [
+    ...odditiesIn({ shop, matches, stores, days, catalogue, reached }),
+    ...trial.refusalNotes,
   ];
-  if (sales.length > 0 && exported.end > present && passedOver.future.size === 0)
-    notes.push(
-      `This ${calendar.period} is not over. If more is sold, add a later export that has all of it, or it will pass for a slump.`,
-    );
-
-  const moved = offShelf(tally, lastSales);
-  if (moved.length > 0) {
-    const [{ good, store, price, shelf: believed }] = moved;
-    const example = `${quote(good)}${store ? ` in ${store}` : ''}, at ${price} and not ${believed}`;
-    const outcome = shelf
-      ? "The shelf takes the file's prices."
-      : "Their sales count at the file's prices, but the price list stays. If the shelf really differs, set its price.";
-    notes.push(
-      `Goods that last sold at another price than the list's: ${moved.length}. One is ${example}. ${outcome}`,
-    );
-  }
-  for (const { good, store, price, time } of shelf ? moved : [])
-    events.push({ type: 'price', time, good, store, price });
-
-  notes.push(...costNotes(tally, exported.costs));
-
-  // A clock cannot be taken back, so a file with a date that is still to come moves none.
-  const reached = passedOver.future.size > 0 ? round : calendar.roundOf(Math.min(exported.end, present));
-  if (isByEvents && advance && reached > round) {
-    const time = calendar.write(calendar.startOf(reached));
-    events.push({ type: 'clock', time });
-    notes.push(
-      `The shop moves on to ${plainDate(time)}${market.setAside ? '' : ', and works out its prices for then'}.`,
-    );
-  } else if (sales.length > 0 && !market.setAside)
-    notes.push(`The learner takes the new sales in when this ${calendar.period} ends.`);
-  if (market.setAside) notes.push(SET_ASIDE);
-  return { events, coverage: topUp.coverage, units, notes };
+  for (const date of trial.knownDates) passedOver.known.add(date);
+  const notes = [
+    ...warnings,
+    trial.note,
+    trial.doubtNote,
+    ...Object.entries(passedOver).map(
+      ([reason, dates]) =>
+        dates.size > 0 && PASSED_OVER[reason as PassedOver].replace('DAYS', datesInWords(dates)),
+    ),
+    ...catalogueNotes(
+      catalogue,
+      matches.filter((_, k) => !taken[k]),
+    ),
+    isNews &&
+      end > present &&
+      passedOver.future.size === 0 &&
+      `This ${calendar.period} is not over. If more is sold, add a later export, or it will pass for a slump.`,
+    shelfNote(moved, query.shelf, problem.confirm === true),
+    reached > round
+      ? `The shop moves on to ${plainDate(clock)}${market.setAside ? '' : ', and works out its prices for then'}.`
+      : isNews && !market.setAside && `The learner takes the new sales in when this ${calendar.period} ends.`,
+    market.setAside !== undefined && SET_ASIDE,
+  ].filter((note) => note !== false);
+  const fingerprint = createHash('sha256')
+    .update(JSON.stringify([preview, reached > round && reached]))
+    .digest('hex')
+    .slice(0, 16);
+  return { events, preview, warnings, question: trial.question, fingerprint, notes };
 }

@@ -1,20 +1,22 @@
 import { InputError } from '../../../src/core/input-error.js';
 import type { Store } from '../../../src/core/store.js';
 import { tabulate } from '../../../src/math/vector.js';
-import type { ShopEvent } from '../../../src/shop/intake/events.js';
 import { type StartedShop, startAfter } from '../../../src/shop/intake/history.js';
 import { parseShopProblem } from '../../../src/shop/intake/parse-problem.js';
+import { currencySchema } from '../../../src/shop/problem/currency.js';
+import { roundedProduct } from '../../../src/shop/problem/terms.js';
 import type { ShopProblem } from '../../../src/shop/problem/problem.js';
 import { Calendar } from '../../../src/shop/time/calendar.js';
 import { DAY, WEEK } from '../../../src/shop/time/durations.js';
 import { counted } from '../../io/words.js';
 import type { TillFormat } from '../../logs/formats/format.js';
+import { DEFAULT_MAX_STEP } from '../../logs/log-options.js';
 import { historyLines } from '../../logs/shop/history-notes.js';
 import { hasDates, misfitOf, shopHistoryOf } from '../../logs/shop/past.js';
 import { todayIn } from '../../logs/shop/present.js';
 import { liveShopOf } from '../../logs/shop/problem-of-log.js';
 import { tillLogOf } from '../../logs/read-till-log.js';
-import { sourceOf } from '../../logs/shop/assortment.js';
+import { type UploadedSales, uploadedSalesOf } from '../../logs/shop/upload.js';
 import { dateAfter } from '../../logs/shelf/timeline.js';
 import { summaryOf } from '../../logs/summary.js';
 import type { ShopDays } from '../../logs/table/dates.js';
@@ -24,7 +26,6 @@ import { openRun } from '../../store/open-run.js';
 import type { NewMarket } from '../folder/folder.js';
 import { coverageOf } from './coverage.js';
 import type { ExportQuery } from './query.js';
-import type { ExportedSale } from './top-up.js';
 import { datesInWords } from './wording.js';
 
 // The reading of an export, which is done in the pool.
@@ -42,16 +43,10 @@ export interface NewShop extends Understood {
   readonly notes: string[];
 }
 
-/** An export, as the events that it would be in a history. */
-export interface ExportedEvents extends Understood {
-  /** Its sales and context, but for sales that are too old to be taken. */
-  readonly events: ShopEvent[];
-  /** When its last period ends. */
-  readonly end: number;
-  /** Of the sales that are too old, one for each date and store. */
-  readonly tooOld: ExportedSale[];
-  /** By the shop's name for a good: its latest cost, where the file has one. */
-  readonly costs: ReadonlyMap<string, number>;
+/** An export for an open shop. */
+export interface ReadExport extends Understood, UploadedSales {
+  /** Whether it has no column for the good. */
+  readonly isUnnamed: boolean;
   readonly notes: string[];
 }
 
@@ -66,7 +61,12 @@ export interface Upload {
 /** For each megabyte of that memory. Reading takes up to 150 bytes a row, and 7 for each byte of the file. */
 const [ROWS_PER_MEGABYTE, FILE_SHARE] = [4000, 0.1];
 
-function read({ body, megabytes, saved }: Upload, query: ExportQuery, shop: ShopDays): Promise<TillLog> {
+function read(
+  { body, megabytes, saved }: Upload,
+  query: ExportQuery,
+  shop: ShopDays,
+  keepsTimes?: boolean,
+): Promise<TillLog> {
   const limits = {
     megabytes: Math.min(LARGEST_LOG / 2 ** 20, Math.floor(FILE_SHARE * megabytes)),
     rows: ROWS_PER_MEGABYTE * megabytes,
@@ -76,6 +76,7 @@ function read({ body, megabytes, saved }: Upload, query: ExportQuery, shop: Shop
     ...query,
     saved,
     shop,
+    keepsTimes,
   });
 }
 
@@ -88,7 +89,7 @@ function gapNotes({ from, period = 'day', clock }: ShopProblem, today: string): 
   const remedy =
     clock === 'events'
       ? "The shop's prices are for the first of those days, until you add their sales."
-      : 'If the shop was open, add an export of that time. It can still take the last two weeks.';
+      : 'If the shop was open, add an export of that time.';
   return [
     `The file stops ${counted(count, period)} short of today, with no sales for ${datesInWords(dates)}. ${remedy}`,
   ];
@@ -106,15 +107,25 @@ function journalOf(problem: ShopProblem, started: StartedShop): Buffer {
   return journal;
 }
 
+/** Many currencies share the other signs. */
+const SIGNS: Readonly<Partial<Record<string, string>>> = { '€': 'EUR', '£': 'GBP', '₹': 'INR', '₩': 'KRW' };
+
+const currencyOf = (written: string | null): string | undefined =>
+  SIGNS[written ?? ''] ?? currencySchema.safeParse(written).data;
+
 /** A shop of the export's goods, with the export for its history. */
 export async function shopFrom(body: Upload, query: ExportQuery, now: number): Promise<NewShop> {
-  const { maxStep, tick, endings, timeZone, clock } = query;
+  const { maxStep, tick, endings, timeZone, clock, confirm, priceLevel: band } = query;
   if (tick !== undefined && endings) throw new InputError('give tick or endings, not both');
   const today = todayIn({ timeZone }, now);
   const log = await read(body, query, { timeZone: timeZone ?? 'UTC' });
   const { totals, format } = log;
   const draft = liveShopOf(log, { maxStep, tick, endings }, today);
-  const problem = parseShopProblem(JSON.parse(JSON.stringify({ ...draft.problem, timeZone, clock })));
+  const priceLevel = band && { min: roundedProduct(1 - band, 1), max: roundedProduct(1 + band, 1) };
+  const currency = query.shopCurrency ?? currencyOf(totals.currency);
+  const problem = parseShopProblem(
+    JSON.parse(JSON.stringify({ ...draft.problem, timeZone, clock, confirm, priceLevel, currency })),
+  );
   const notes = [...summaryOf(log), ...draft.notes];
   const misfit = misfitOf(log);
   if (misfit) {
@@ -165,39 +176,18 @@ function checkPeriods({ unit, periods }: TillLog, calendar: Calendar): void {
     );
 }
 
-function costsIn(log: TillLog, problem: ShopProblem): Map<string, number> {
-  if (!log.lines.cost) return new Map();
-  const { index, names } = sourceOf(log, { problem });
-  return new Map(
-    names.flatMap((name, good) =>
-      name !== undefined && index.usualCost(good) >= 0 ? [[name, index.usualCost(good)]] : [],
-    ),
-  );
-}
-
-/** @param since Sales before this time are too old. */
-export async function eventsFrom(
+/** @param shop Its calendar, and the rules that a new good would have. */
+export async function salesFrom(
   body: Upload,
   query: ExportQuery,
-  problem: ShopProblem,
-  since: number,
-): Promise<ExportedEvents> {
-  const log = byDays(await read(body, query, problem));
-  const calendar = new Calendar(problem);
-  checkPeriods(log, calendar);
-  const history = shopHistoryOf(log, problem);
-  const [events, tooOld] = [[] as ShopEvent[], new Map<string, ExportedSale>()];
-  let end = since;
-  for (const event of history.events) {
-    if (event.type === 'clock') end = calendar.read(event.time);
-    if (event.type !== 'sale' && event.type !== 'context') continue;
-    if (event.type === 'context' || calendar.read(event.time) >= since) events.push(event);
-    else if (event.quantity > 0) tooOld.set(`${event.time} ${event.store}`, event);
-  }
-  const notes = [...summaryOf(log), ...history.notes.slice(0, MOST_NOTES)];
-  if (history.notes.length > MOST_NOTES) notes.push(`… and ${history.notes.length - MOST_NOTES} more notes.`);
-  if (log.lines.stock)
-    notes.push('The stock column is used only to start a shop. A "stock" event gives a count.');
+  shop: Pick<ShopProblem, 'from' | 'period' | 'timeZone' | 'maxStep' | 'endings'>,
+): Promise<ReadExport> {
+  const log = byDays(await read(body, query, shop, true));
+  checkPeriods(log, new Calendar(shop));
+  const sales = uploadedSalesOf(log, { maxStep: shop.maxStep ?? DEFAULT_MAX_STEP, endings: shop.endings });
+  const notes = [...summaryOf(log), ...sales.notes.slice(0, MOST_NOTES)];
+  if (sales.notes.length > MOST_NOTES) notes.push(`… and ${sales.notes.length - MOST_NOTES} more notes.`);
+  if (log.lines.stock) notes.push('The stock column is used only to start a shop.');
   const { totals, format } = log;
-  return { totals, format, events, end, tooOld: [...tooOld.values()], costs: costsIn(log, problem), notes };
+  return { ...sales, totals, format, isUnnamed: !('good' in log.columns), notes };
 }

@@ -4,12 +4,15 @@ import { bytesAt, withFile } from '../../store/file/disk.js';
 import { CHUNK_BYTES, fileLines, lineNumberAt } from '../../store/file/file-lines.js';
 import type { FileStore } from '../../store/file/file-store.js';
 import { isSumRight, readLine } from '../../store/format/lines.js';
+import type { StoredRun } from '../../store/stored-run.js';
 import { httpError } from '../errors.js';
 
 const ACTION = /^\{"type":"action","round":(\d+)/;
+const RETRACTION = /^\{"type":"retraction".*?"since":(\d+)/;
 const FOLDED = /^\{"type":"folded","from":(\d+)/;
 
 interface Place {
+  readonly number: number;
   readonly round: number;
   readonly start: number;
   readonly end: number;
@@ -27,7 +30,7 @@ interface Search {
   end: number;
   lastRecord: number;
   /** The last place where an action may be lost, with the round of the one before. A restore from a checkpoint misses it. */
-  damage?: Omit<Place, 'end'>;
+  damage?: Pick<Place, 'round' | 'start'>;
 }
 
 /** Where a journal's actions lie. Each byte is searched once, when someone first asks for what it may hold. */
@@ -35,7 +38,10 @@ export class ActionIndex {
   private search?: Search;
   private turn: Promise<unknown> = Promise.resolve();
 
-  constructor(private readonly store: FileStore) {}
+  constructor(
+    private readonly store: FileStore,
+    private readonly run: StoredRun,
+  ) {}
 
   /** Of the actions after one round, up to another whose action is on disk; and how often the file had been folded. */
   async placesOf(after: number, last: number): Promise<[Place[], number]> {
@@ -56,6 +62,7 @@ export class ActionIndex {
     const { store } = this;
     const [places, folds] = await this.placesOf(after, last);
     if (folds !== store.folds) return this.read(after, last);
+    if (last > this.run.lastRound) return [];
     if (places.length === 0) throw new Error(`${store.path}: the action of round ${last} is not in it`);
     const wanted = places.filter(({ end }, k) => k === 0 || end <= places[0].start + CHUNK_BYTES);
     return withFile(store.path, 'r', (file) =>
@@ -75,16 +82,20 @@ export class ActionIndex {
     const search = (this.search =
       this.search?.folds === folds ? this.search : { folds, places: [], end: 0, lastRecord: 0 });
     const lastRound = (): number => search.places.at(-1)?.round ?? 0;
-    for (const { text, start, end } of lastRound() < last ? fileLines(path, search.end) : []) {
+    // Any action before a retraction may be void.
+    const isDone = (): boolean => lastRound() >= last && search.lastRecord >= (this.run.lastRetraction ?? 0);
+    for (const { text, start, end } of isDone() ? [] : fileLines(path, search.end)) {
       const number = isMark(text) || !isSumRight(text) ? 0 : readLine(text).number;
       if (number > search.lastRecord) {
         if (Number(FOLDED.exec(text)?.[1] ?? number) !== search.lastRecord + 1)
           search.damage = { round: lastRound(), start: search.end };
         const round = ACTION.exec(text)?.[1];
-        if (round) search.places.push({ round: Number(round), start, end });
+        if (round) search.places.push({ number, round: Number(round), start, end });
+        const since = Number(RETRACTION.exec(text)?.[1] ?? Infinity);
+        while ((search.places.at(-1)?.number ?? 0) >= since) search.places.pop();
         [search.end, search.lastRecord] = [end, number];
       }
-      if (lastRound() >= last) break;
+      if (isDone()) break;
       yield;
     }
     if (lastRound() < last) search.damage = { round: lastRound(), start: search.end };

@@ -1,4 +1,5 @@
 import { Subject } from 'rxjs';
+import type { TakenBack } from '../../../src/shop/machine/batches.js';
 import type { FileStore } from '../../store/file/file-store.js';
 import type { PlacedMessage, StoredRun } from '../../store/stored-run.js';
 import { ActionIndex } from './action-index.js';
@@ -35,12 +36,28 @@ export class Feed {
     store: FileStore,
     private readonly run: StoredRun,
   ) {
-    [this.index, this.notices] = [new ActionIndex(store), run.messages];
+    [this.index, this.notices] = [new ActionIndex(store, run), run.messages];
   }
 
   /** That of the last action. */
   get lastRound(): number {
     return this.run.lastRound;
+  }
+
+  get lastTakenBack(): TakenBack | undefined {
+    return this.notices.findLast(({ message }) => message.type === 'takenBack')?.message as
+      TakenBack | undefined;
+  }
+
+  /** A reader that is in a round which has been taken back goes on from the word of that. */
+  placed(cursor: FeedPlace): FeedPlace {
+    const isPassed = ({ after, message }: PlacedMessage, k: number): boolean =>
+      message.type === 'takenBack' &&
+      after < cursor.round &&
+      cursor.round <= (message.was as number) &&
+      (cursor.notices === undefined ? cursor.round > this.lastRound : k >= cursor.notices);
+    const notices = this.notices.findLastIndex(isPassed);
+    return notices < 0 ? cursor : { round: this.notices[notices].after, notices };
   }
 
   /** Rejects if what follows this round cannot all be read. */
@@ -64,7 +81,7 @@ export class Feed {
       }
       return items;
     };
-    while (round < last) {
+    while (round < last && last <= this.lastRound) {
       yield (await this.index.read(round, last)).flatMap((action) => {
         const before = noticesBefore(action.round);
         round = action.round;

@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync } from 'node:fs';
 import { setImmediate as giveWay } from 'node:timers/promises';
-import { InputError } from '../../../src/core/input-error.js';
+import { InputError, quote } from '../../../src/core/input-error.js';
 import type { AnyProblem } from '../../../src/problems/problem.js';
 import type { Executor } from '../../host/executor.js';
 import { causeOf, errorCode, onPath } from '../../io/text-file.js';
@@ -11,7 +11,7 @@ import type { MarketThread } from '../large/market-thread.js';
 import type { StoredState } from '../metrics.js';
 import { checkNewName } from '../request.js';
 import { type ListedMarket, type OtherMarkets, unknownMarket } from '../view-routes.js';
-import { MarketFiles, stemOf, stemsIn } from './market-files.js';
+import { MarketFiles, type RemovedMarket, stemOf, stemsIn } from './market-files.js';
 import type { ServerContext } from './session.js';
 import { StoredMarket } from './stored-market.js';
 
@@ -162,6 +162,16 @@ export class Folder implements OtherMarkets {
     this.markets.delete(market.files.stem);
     this.around.host.changes.next(name);
     return market.files.putAway();
+  }
+
+  /** Call it in the name's turn. */
+  async bringBack(removed: RemovedMarket): Promise<void> {
+    const { name } = removed;
+    if (this.find(name))
+      throw httpError('conflict', `there is another called ${quote(name)} now. Put that one away first`);
+    this.checkNew(name);
+    new MarketFiles(this.path, stemOf(name)).bringBack(removed);
+    await this.get(name).wake();
   }
 
   async close(): Promise<void> {

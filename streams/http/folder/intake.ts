@@ -8,6 +8,8 @@ import { isForLeader, parseMessage } from '../../io/json-lines.js';
 import { inSlices } from '../../io/steps.js';
 import { encodingOf } from '../../io/text-file.js';
 import { NEWLINE } from '../../store/file/file-lines.js';
+import type { Origin } from '../../store/recorder.js';
+import { httpError } from '../errors.js';
 import { checkNotExported } from '../export/coverage.js';
 import type { MarketSession } from './session.js';
 
@@ -21,6 +23,8 @@ export interface Receipt extends Omit<UncountedSummary, 'warnings'> {
   readonly reports: object[];
   /** The open one. */
   round: number;
+  /** Names what it added, if anything. */
+  batch?: number | undefined;
   warnings?: SenderWarning[];
   setAside?: object;
   result?: object;
@@ -36,15 +40,15 @@ const typeOf = (request: MarketRequest): unknown =>
   request.type === 'input' ? (request.message as Fields).type : undefined;
 
 /**
- * Gives a market requests in its session's turn, as one batch, and resolves once all that it took is on disk. A shop's sales need
+ * Gives a market requests in its session's turn, as one batch, and resolves with its number once all is on disk. A shop's sales need
  * not wait for a decision.
  */
 export async function sendAll<Item extends { readonly request: MarketRequest }>(
   session: MarketSession,
-  source: 'http' | 'export',
+  origin: Origin,
   items: Iterable<Item>,
   onAck: (item: Item, refusal?: Refusal) => void,
-): Promise<void> {
+): Promise<number | undefined> {
   let gathered: Item[] = [];
   const send = async (): Promise<void> => {
     const sent = gathered;
@@ -55,17 +59,33 @@ export async function sendAll<Item extends { readonly request: MarketRequest }>(
     );
   };
   session.checkOpen();
-  session.isTaking = true;
-  session.recorder.beginBatch(source);
-  try {
+  return session.inBatch(origin, async () => {
     await inSlices(items, (item) =>
       gathered.push(item) < REQUESTS_IN_A_COMMIT && typeOf(item.request) !== 'clock' ? undefined : send(),
     );
     await send();
-  } finally {
-    session.isTaking = false;
-    session.recorder.endBatch();
-  }
+  });
+}
+
+/** The same for events that were tried on a copy of the shop, so that a refusal is a fault. */
+export async function sendEvents(
+  session: MarketSession,
+  origin: Origin,
+  events: readonly object[],
+): Promise<number | undefined> {
+  const causes: string[] = [];
+  const items = events.map((message) => ({ request: { type: 'input', message } as const }));
+  const batch = await sendAll(
+    session,
+    origin,
+    items,
+    (_, refusal) => refusal && causes.push(refusal.message),
+  );
+  if (causes.length === 0) return batch;
+  throw httpError(
+    'conflict',
+    `only a part was taken, since ${causes[0]}. Take that part back, or send it all again`,
+  );
 }
 
 function* linesIn(bytes: Buffer): Generator<string> {
@@ -111,7 +131,7 @@ function* requestsIn(
 }
 
 /** Takes a body of JSON Lines. */
-export async function takeLines(session: MarketSession, body: Buffer): Promise<Receipt> {
+export async function takeLines(session: MarketSession, body: Buffer, by?: string): Promise<Receipt> {
   const { market, feed, name } = session;
   const receipt: Receipt = {
     accepted: 0,
@@ -125,15 +145,21 @@ export async function takeLines(session: MarketSession, body: Buffer): Promise<R
   const { uncounted } = market;
   // An export may have come since the last body.
   uncounted?.summary();
-  await sendAll(session, 'http', requestsIn(body, session), ({ line, request }, refusal) => {
-    if (!refusal) {
-      receipt.accepted++;
-      if (typeOf(request) === 'report' && feed.report) receipt.reports.push(feed.report);
-    } else if (receipt.refused++ < MOST_REFUSALS) {
-      const { type, round, message } = refusal;
-      receipt.refusals.push({ type, round, line, message: `line ${line}: ${message}` });
-    }
-  });
+  receipt.batch = await sendAll(
+    session,
+    { source: 'http', by },
+    requestsIn(body, session),
+    ({ line, request }, refusal) => {
+      if (!refusal) {
+        receipt.accepted++;
+        if (['report', 'batches'].includes(typeOf(request) as string) && feed.report)
+          receipt.reports.push(feed.report);
+      } else if (receipt.refused++ < MOST_REFUSALS) {
+        const { type, round, message } = refusal;
+        receipt.refusals.push({ type, round, line, message: `line ${line}: ${message}` });
+      }
+    },
+  );
   const { metrics, log } = session.around;
   const { repeated = 0, early = 0, warnings = [] } = uncounted?.summary() ?? {};
   for (const warning of warnings)

@@ -63,6 +63,30 @@ export function stemsIn(folder: string): string[] {
   return [...new Set(stems)].sort();
 }
 
+export interface RemovedMarket {
+  /** The name of its folder. */
+  readonly id: string;
+  readonly name: string;
+  readonly at: string;
+}
+
+/** Those that a server's folder has put away, latest first. One whose name is lost is left out. */
+export function removedFrom(folder: string): RemovedMarket[] {
+  const ids = existsSync(join(folder, REMOVED))
+    ? readdirSync(join(folder, REMOVED), { withFileTypes: true })
+    : [];
+  return ids
+    .filter((entry) => entry.isDirectory())
+    .flatMap(({ name: id }) => {
+      const place = join(folder, REMOVED, id);
+      const name = stemsIn(place)
+        .map((stem) => new MarketFiles(place, stem).name)
+        .at(0);
+      return name === undefined ? [] : { id, name, at: statSync(place).mtime.toISOString() };
+    })
+    .sort((a, b) => b.at.localeCompare(a.at));
+}
+
 /** One market's files: an ordinary journal, its checkpoint, and its state. */
 export class MarketFiles {
   readonly journal: string;
@@ -79,6 +103,15 @@ export class MarketFiles {
   get stamp(): string {
     const { size = 0, mtimeMs = 0 } = statSync(this.journal, { throwIfNoEntry: false }) ?? {};
     return `${size} ${mtimeMs}`;
+  }
+
+  /** As its state has it, of either version. */
+  get name(): string | undefined {
+    const text = existsSync(this.state) ? readText(this.state).trim() : '';
+    const name =
+      this.readState()?.summary.name ??
+      (isJson(text) ? (JSON.parse(text) as Fields | null)?.name : undefined);
+    return this.isOwn(name) ? name : undefined;
   }
 
   isOwn(name: unknown): name is string {
@@ -174,6 +207,17 @@ export class MarketFiles {
       renameSync(join(this.folder, file), join(place, file));
     syncFolderOf(this.state);
     return join(REMOVED, basename(place));
+  }
+
+  /** Undoes `putAway`. The state comes last. */
+  bringBack({ id }: RemovedMarket): void {
+    const place = join(this.folder, REMOVED, id);
+    const files = readdirSync(place).sort(
+      (a, b) => Number(a.endsWith(STATE_ENDING)) - Number(b.endsWith(STATE_ENDING)),
+    );
+    for (const file of files) renameSync(join(place, file), join(this.folder, file));
+    syncFolderOf(this.state);
+    rmSync(place, { recursive: true });
   }
 
   /** The state comes first, since one without its journal is taken for damage. */

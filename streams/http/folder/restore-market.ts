@@ -2,7 +2,7 @@ import { at } from '../../../src/core/input-error.js';
 import { type AnyProblem, parseAnyProblem } from '../../../src/problems/problem.js';
 import { type Executor, learnerOfNewRun } from '../../host/executor.js';
 import { IN_SERVICE } from '../../host/policies.js';
-import type { Steps } from '../../io/steps.js';
+import { type Steps, runInSlices } from '../../io/steps.js';
 import { keepCopy, noJournal } from '../../store/file/damage.js';
 import type { FileStore } from '../../store/file/file-store.js';
 import { inboxLoss } from '../../store/file/findings.js';
@@ -38,11 +38,11 @@ export function* restoreMarket(
   if (stored && legacy) stored.setAside = legacy.setAside;
 
   const learner = problem.kind === 'shop' ? undefined : learnerOfNewRun(problem, executor);
-  const { machine, recorder } = openRun(
+  const { machine, recorder, batches } = openRun(
     store,
     stored,
     { problem, learner },
-    { ...IN_SERVICE, source: 'http' },
+    { ...IN_SERVICE, source: 'http', runSteps: runInSlices },
   );
   if (recorder.run.notes.get('name') !== name) recorder.note('name', name);
   if (legacy) {
@@ -53,5 +53,5 @@ export function* restoreMarket(
   const loss = inboxLoss(store.reader, stored);
   const output = loss ? [{ type: 'warning', round: machine.round, reason: 'inbox', message: loss }] : [];
   recorder.take({ records: [], output });
-  return { name, machine, recorder, store };
+  return { name, machine, recorder, batches, store };
 }

@@ -4,10 +4,19 @@ import type { Refusal } from '../../../src/core/protocol.js';
 import type { Turn } from '../../../src/core/store.js';
 import type { AnyProblem } from '../../../src/problems/problem.js';
 import type { Host } from '../../host/host.js';
-import { Market, type MarketRequest, type OnAck, type Said, isRounds, isShop } from '../../host/market.js';
+import {
+  Market,
+  type MarketRequest,
+  type OnAck,
+  type Said,
+  type ShopMarket,
+  isRounds,
+  isShop,
+} from '../../host/market.js';
 import { policiesIn } from '../../host/policies.js';
 import { notePolicy } from '../../host/policy-file.js';
-import type { Recorder } from '../../store/recorder.js';
+import type { Origin, Recorder } from '../../store/recorder.js';
+import type { StoredBatches } from '../../store/undo/stored-batches.js';
 import { httpError } from '../errors.js';
 import type { Coverage } from '../export/coverage.js';
 import type { MarketThreads } from '../large/market-thread.js';
@@ -35,8 +44,9 @@ export class MarketSession {
   readonly market: Market;
   readonly recorder: Recorder;
   readonly feed: Feed;
-  /** While a body is being taken, the wall clock ends no round. */
-  isTaking = false;
+  private readonly stored?: StoredBatches;
+  /** While any request holds it, the wall clock ends no round. */
+  private holds = 0;
   /** What requests are answered with, once it has stopped. */
   private refusal?: Error;
   private isStateDue = false;
@@ -46,11 +56,11 @@ export class MarketSession {
   /** @param onFault Stops the session. */
   constructor(
     private readonly files: MarketFiles,
-    { name, machine, recorder, store }: RestoredMarket,
+    { name, machine, recorder, batches, store }: RestoredMarket,
     readonly around: ServerContext,
     private readonly onFault: (error: unknown) => void,
   ) {
-    [this.name, this.recorder] = [name, recorder];
+    [this.name, this.recorder, this.stored] = [name, recorder, batches];
     const commit = (turn: Turn<object>): void => {
       recorder.take(turn);
       this.flush();
@@ -61,7 +71,7 @@ export class MarketSession {
         new Market({ machine, store: { commit } }, policiesIn(around.host.executor), {
           say: (message) => this.hear(message),
           fail: onFault,
-          isBehind: () => this.isTaking,
+          isBehind: () => this.holds > 0,
         }),
     );
     this.feed = new Feed(store, recorder.run);
@@ -86,6 +96,17 @@ export class MarketSession {
 
   get exported(): Coverage {
     return (this.recorder.run.notes.get('exported') ?? {}) as Coverage;
+  }
+
+  /** Throws unless it is a shop. */
+  get shop(): ShopMarket {
+    if (isShop(this.market)) return this.market;
+    throw this.notShop();
+  }
+
+  get batches(): StoredBatches {
+    if (this.stored) return this.stored;
+    throw this.notShop();
   }
 
   start(): void {
@@ -152,23 +173,36 @@ export class MarketSession {
     return last;
   }
 
-  /** Commits the notes that no request has brought to disk. */
-  save(): void {
+  async holdingClock<Value>(work: () => Promise<Value>): Promise<Value> {
+    this.holds++;
     try {
-      this.flush();
-    } catch (error) {
-      this.onFault(error);
+      return await work();
+    } finally {
+      this.holds--;
     }
-    this.check();
   }
 
-  async edit(problem: AnyProblem): Promise<void> {
+  /** All that the work sends is one batch. Gives its number, if it had any events. */
+  async inBatch(origin: Origin, work: () => Promise<unknown>): Promise<number | undefined> {
+    this.recorder.beginBatch(origin);
+    try {
+      await this.holdingClock(work);
+    } catch (error) {
+      this.recorder.endBatch();
+      throw error;
+    }
+    return this.recorder.endBatch();
+  }
+
+  async edit(problem: AnyProblem, by?: string): Promise<void> {
     const { market } = this;
     const placed = problem.kind === 'shop' && isShop(market) ? market.machine.tally.placed(problem) : problem;
     if (this.result && JSON.stringify(placed) === JSON.stringify(market.problem)) return;
     this.checkOpen();
-    const refusal = await this.send([{ type: 'edit', problem }]);
-    if (refusal) throw httpError('conflict', `the market is unchanged: ${refusal.message}`);
+    await this.inBatch({ source: 'http', by }, async () => {
+      const refusal = await this.send([{ type: 'edit', problem }]);
+      if (refusal) throw httpError('conflict', `the market is unchanged: ${refusal.message}`);
+    });
   }
 
   /** Ends the market, unless it has ended, and gives its result. */
@@ -184,11 +218,18 @@ export class MarketSession {
     );
   }
 
+  private notShop(): Error {
+    return httpError(
+      'conflict',
+      `${quote(this.name)} is a ${this.market.problem.kind} market, and only a shop takes exports, edits of goods and batches`,
+    );
+  }
+
   private hear(message: Said): void {
     const { name, feed } = this;
     const { log, metrics, host } = this.around;
     if (message.type === 'action') metrics.actions.inc();
-    else if (message.type === 'report') feed.report = message;
+    else if (message.type === 'report' || message.type === 'batches') feed.report = message;
     else if (message.type !== 'result') log.warn({ market: name, ...message }, message.type);
     else {
       log.info({ market: name, reason: message.reason }, 'ended');

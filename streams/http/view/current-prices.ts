@@ -1,128 +1,159 @@
-import type { Books, ShopGood } from '../../../src/shop/books.js';
+import type { Books } from '../../../src/shop/books.js';
 import type { Tally } from '../../../src/shop/intake/tally.js';
-import type { NoticeOf } from '../../../src/shop/ledger/notices.js';
-import { CAUSES } from '../../../src/shop/ledger/shelves.js';
+import type { Catalogue } from '../../../src/shop/ledger/catalogue.js';
+import { lowestReplaced } from '../../../src/shop/ledger/past-prices.js';
+import { CAUSES, type Shelves } from '../../../src/shop/ledger/shelves.js';
 import { goodOf } from '../../../src/shop/model/pacing.js';
 import { isBraking } from '../../../src/shop/policy/brake.js';
-import { type Terms, floorOf, withDefaults } from '../../../src/shop/problem/terms.js';
-import { type ViewQuery, goodFilter } from './query.js';
+import { toSevenDigits } from '../../../src/shop/policy/shop-state.js';
+import type { Terms } from '../../../src/shop/problem/terms.js';
+import { type LineFilter, goodFilter } from './query.js';
 import { startsOn } from './round-starts.js';
-import type { Change, GoodTerms, PriceRow } from './types.js';
+import type { Change, PriceRow } from './types.js';
 
-/** A shop's prices as they stand: its books, and the `price` events and edits of costs and limits that still wait for a clock. */
+/** A shop as it stands for its owner: its books, with the events that still wait for a clock. */
 export class CurrentPrices {
   readonly books: Books;
+  readonly shelves: Shelves;
+  readonly catalogue: Catalogue;
   /** The earliest time for an event that is to overrule all that is shown here. */
   readonly now: number;
-  /** By name, with the edits that wait. */
-  private readonly terms = new Map<string, Terms>();
-  private readonly was: Float64Array;
-  private readonly causes: Uint8Array;
+  private lowest?: Float32Array;
 
   constructor(
-    private readonly tally: Tally,
+    readonly tally: Tally,
     wallTime = Date.now(),
   ) {
     const { calendar, round, openedAt, problem } = tally.ledger;
-    const { books, was, causes } = tally.ledger.booksWithCauses();
-    [this.was, this.causes] = [was, causes];
     const last = calendar.startOf(round + 1) - 1;
     // Where events keep the time, the wall may be years from it.
     const present = problem.clock === 'events' && wallTime > last ? openedAt : wallTime;
     const horizon = present > last ? present + 1 : last;
-    let lastEdit = -Infinity;
-    for (const [name, { base, versions }] of tally.inbox.roster.save().lives) {
-      const version = versions.findLast(({ notice }) => notice.time <= horizon);
-      const terms = version?.terms ?? base;
-      if (terms) this.terms.set(name, withDefaults(terms, problem));
-      lastEdit = Math.max(lastEdit, version?.notice.time ?? -Infinity);
-    }
-    this.books = { ...books, goods: books.goods.map((good) => this.edited(good)) };
-    const waiting = tally.inbox.waitingPrices(horizon);
-    for (const notice of waiting) this.apply(notice);
-    const latest = Math.max(openedAt, lastEdit, waiting.at(-1)?.time ?? -Infinity);
+    // A count is shown once the sales before it are known.
+    const waiting = tally.inbox
+      .waitingBy(horizon)
+      .filter(({ type }) => type !== 'stock' && type !== 'context');
+    ({
+      books: this.books,
+      shelves: this.shelves,
+      catalogue: this.catalogue,
+    } = tally.ledger.standingWith(waiting));
+    const entered = tally.ledger.pageOf(round)?.recorded.at(-1)?.notice.time ?? openedAt;
+    const latest = waiting.reduce((most, { time }) => Math.max(most, time), Math.max(openedAt, entered));
     this.now = Math.min(horizon, Math.max(present, latest + 1));
   }
 
-  /** The goods that wait for a clock to go on sale. */
+  /** The goods that the learner takes up when the round ends. */
   get coming(): string[] {
-    const listed = new Set(this.books.goods.filter(({ retired }) => !retired).map(({ name }) => name));
-    return [...this.terms].flatMap(([name, { retired }]) => (retired || listed.has(name) ? [] : name));
+    const { catalogue } = this.tally.ledger;
+    return this.books.goods
+      .slice(catalogue.keys.length)
+      .flatMap(({ name, retired }) => (retired ? [] : name));
   }
 
-  termsOf(line: number): GoodTerms | undefined {
-    const terms = this.terms.get(goodOf(this.books, line).name);
-    return terms && { start: terms.start, unitCost: terms.unitCost, min: terms.min, max: terms.max };
-  }
-
-  /** The lines on sale that a query asks for, by good and then by store. */
-  linesFor(query: ViewQuery): number[] {
-    const { goods, stores, offSale, changedIn, round, pinned, stock } = this.books;
-    const isWanted = goodFilter(query);
-    const tests = {
-      all: () => true,
-      changed: (line: number) => changedIn[line] >= round,
-      pinned: (line: number) => pinned[line] === 1,
-      stock: (line: number) => !Number.isNaN(stock[line]),
-    };
-    const passes = tests[query.only ?? 'all'];
-    const chosen = stores.flatMap((name, store) => ((query.store ?? name) === name ? store : []));
-    return goods.flatMap(({ name, group, retired }, good) =>
-      retired || !isWanted(name, group)
-        ? []
-        : chosen
-            .map((store) => good * stores.length + store)
-            .filter((line) => !offSale[line] && passes(line)),
+  /** The last round that it has sales for, or 0. */
+  get lastSold(): number {
+    const { rounds, round } = this.books;
+    return Math.max(
+      rounds.at(-1)?.round ?? 0,
+      ...this.tally.inbox.till.rounds.filter((each) => each <= round),
     );
   }
 
+  /** Its own, without the shop's defaults. */
+  termsOf(good: number): Terms {
+    return this.shelves.goods[good].terms;
+  }
+
+  isMerged(good: number): boolean {
+    return this.catalogue.names.mergedInto.has(this.catalogue.keys[good]);
+  }
+
+  /** The lines on sale that a query asks for, by good and then by store; or the retired ones. */
+  linesFor(filter: LineFilter): number[] {
+    const { books, shelves } = this;
+    const { goods, stores, offSale, changedIn, round, stock } = books;
+    const isWanted = goodFilter(filter);
+    const tests = {
+      all: () => true,
+      changed: (line: number) => changedIn[line] >= round,
+      proposed: (line: number) => shelves.proposals?.has(line) === true,
+      promoted: (line: number) => shelves.promotions.has(line) || shelves.regular.has(line),
+      pinned: (line: number) => shelves.pinned[line] === 1,
+      stock: (line: number) => !Number.isNaN(stock[line]),
+      outside: (line: number) => this.isOutside(line),
+      uncosted: (line: number) => goodOf(books, line).unitCost === 0,
+      retired: () => true,
+    };
+    const [passes, wantsRetired] = [tests[filter.only ?? 'all'], filter.only === 'retired'];
+    const chosen = stores.flatMap((name, store) => ((filter.store ?? name) === name ? store : []));
+    return goods.flatMap((good, k) =>
+      this.isMerged(k) || !isWanted(good)
+        ? []
+        : chosen
+            .map((store) => k * stores.length + store)
+            .filter((line) => (good.retired || offSale[line] === 1) === wantsRetired && passes(line)),
+    );
+  }
+
+  /** Whether its regular price is beyond the bounds that its owner set. */
+  isOutside(line: number): boolean {
+    const [{ min, max }, price] = [this.termsOf(this.catalogue.goodOf(line)), this.books.prices[line]];
+    return price < min || price > max;
+  }
+
   rowOf(line: number): PriceRow {
-    const { books } = this;
-    const { low, high, unitCost, tax } = goodOf(books, line);
+    const { books, shelves } = this;
+    const { low, high, unitCost, tax, start, retired } = goodOf(books, line);
+    const [price, change, proposal] = [
+      shelves.prices[line],
+      this.changeOf(line),
+      shelves.proposals?.get(line),
+    ];
+    const lowestBefore = change && price < change.was ? shelves.lowestBefore[line] : Infinity;
     return {
-      ...this.tally.ledger.catalogue.nameOf(line),
-      price: books.prices[line],
-      start: books.outset ? books.starts[line] : goodOf(books, line).start,
-      change: this.changeOf(line),
+      ...this.catalogue.nameOf(line),
+      price,
+      start: books.outset ? books.starts[line] : start,
+      change,
+      lowestBefore: lowestBefore < Infinity ? toSevenDigits(lowestBefore) : undefined,
+      proposal: proposal && {
+        ...proposal,
+        lowestBefore: proposal.price < price ? this.lowestOfLate(line) : undefined,
+      },
+      regular: shelves.regular.get(line),
+      promotions: this.promotionsOf(line),
       min: low,
       max: high,
       breakEven: unitCost * (1 + tax),
-      pinned: books.pinned[line] === 1,
+      pinned: shelves.pinned[line] === 1,
       control: books.controls.includes(line % books.stores.length) || undefined,
       stock: Number.isNaN(books.stock[line]) ? undefined : books.stock[line],
       soldOut: books.rounds.at(-1)?.soldOut.has(line) || undefined,
+      retired: retired || books.offSale[line] === 1 || undefined,
     };
   }
 
-  private edited(good: ShopGood): ShopGood {
-    const terms = this.terms.get(good.name);
-    if (!terms) return good;
-    return { ...good, unitCost: terms.unitCost, tax: terms.tax ?? 0, low: floorOf(terms), high: terms.max };
+  private lowestOfLate(line: number): number {
+    this.lowest ??= lowestReplaced(this.shelves, this.tally.ledger.calendar.startOf(this.books.round));
+    return toSevenDigits(Math.min(this.lowest[line], this.shelves.prices[line]));
+  }
+
+  private promotionsOf(line: number): PriceRow['promotions'] {
+    const startOf = startsOn(this.tally.ledger.calendar);
+    return this.shelves.promotions
+      .get(line)
+      ?.filter(({ last }) => last >= this.books.round)
+      .map(({ price, first, last }) => ({ price, from: startOf(first), until: startOf(last) }));
   }
 
   private changeOf(line: number): Change | undefined {
-    const { books } = this;
-    const [round, why] = [books.changedIn[line], CAUSES[this.causes[line]]];
+    const { books, shelves } = this;
+    const [round, why] = [books.changedIn[line], CAUSES[shelves.causes[line]]];
     if (round === 0) return undefined;
     const braking =
       why === 'rule' && isBraking({ ...books, round, brakedIn: books.brakedIn.filter((on) => on <= round) });
     const from = startsOn(this.tally.ledger.calendar)(round);
-    return { round, from, was: this.was[line], why, braking: braking || undefined };
-  }
-
-  private apply(notice: NoticeOf<'price'>): void {
-    const { catalogue, calendar } = this.tally.ledger;
-    const { prices, pinned, offSale, changedIn } = this.books;
-    // A new good waits for the clock too.
-    if (!catalogue.has(notice.good)) return;
-    const round = calendar.roundOf(notice.time);
-    for (const line of catalogue.linesOf(notice)) {
-      if (notice.pinned !== undefined) pinned[line] = Number(notice.pinned);
-      if (notice.onSale !== undefined) offSale[line] = Number(!notice.onSale);
-      // Late news of a price does not undo a later change.
-      if (notice.price === undefined || notice.price === prices[line] || round < changedIn[line]) continue;
-      [this.was[line], prices[line], changedIn[line]] = [prices[line], notice.price, round];
-      this.causes[line] = CAUSES.indexOf('manual');
-    }
+    return { round, from, was: shelves.was[line], why, braking: braking || undefined };
   }
 }

@@ -3,7 +3,7 @@ import type { Host } from '../../host/host.js';
 import { type Market, type RoundMarket, isRounds, isShop } from '../../host/market.js';
 import { BYTE_ORDER_MARK, type CsvValue, csvOf } from '../../io/csv.js';
 import { CurrentPrices } from './current-prices.js';
-import { readQuery } from './query.js';
+import { type LineFilter, readQuery } from './query.js';
 import { roundRows, roundView } from './round-view.js';
 import { shopView } from './shop-view.js';
 import { summaryOf } from './summary.js';
@@ -11,6 +11,11 @@ import type { MarketSummary, MarketView, PriceRow } from './types.js';
 
 /** A float may be a hair off the price that it stands for. */
 const ROUNDING = 1e-9;
+
+const HEADINGS = [
+  ...['good', 'store', 'price', 'was', 'changed', 'why', 'pinned'],
+  ...['sku', 'lowest_30_days', 'regular', 'proposed', 'proposed_lowest_30_days'],
+];
 
 function asRounds(market: Market): RoundMarket {
   if (isRounds(market)) return market;
@@ -34,11 +39,11 @@ export async function viewOf(
     : await roundView(name, asRounds(market), executor, readQuery(query));
 }
 
-/** All of today's prices. */
-export function pricesOf(market: Market): PriceRow[] {
-  if (!isShop(market)) return roundRows(asRounds(market));
+/** Today's prices. */
+export function pricesOf(market: Market, filter: LineFilter = { search: '' }): PriceRow[] {
+  if (!isShop(market)) return roundRows(asRounds(market), filter);
   const floor = new CurrentPrices(market.machine.tally);
-  return floor.linesFor(readQuery({})).map((line) => floor.rowOf(line));
+  return floor.linesFor(filter).map((line) => floor.rowOf(line));
 }
 
 /** With two decimals, unless it has more. One below 0 stays a number, since as text it would pass for a formula. */
@@ -48,15 +53,27 @@ function moneyCell(value: number): CsvValue {
 }
 
 /** The text of a CSV file. */
-export function priceListOf(market: Market): string {
-  const rows = pricesOf(market).map(({ good, store, price, change, pinned }) => [
-    good,
-    store,
-    moneyCell(price),
-    change && moneyCell(change.was),
-    change?.from ?? change?.round,
-    change?.why,
-    pinned ? 'yes' : '',
-  ]);
-  return BYTE_ORDER_MARK + csvOf([['good', 'store', 'price', 'was', 'changed', 'why', 'pinned'], ...rows]);
+export function priceListOf(market: Market, filter?: LineFilter): string {
+  const money = (value: number | undefined): CsvValue => (value === undefined ? '' : moneyCell(value));
+  const rows = pricesOf(market, filter).map(
+    ({ good, store, price, change, pinned, sku, proposal, ...row }) => [
+      ...[
+        good,
+        store,
+        money(price),
+        money(change?.was),
+        change?.from ?? change?.round,
+        change?.why,
+        pinned ? 'yes' : '',
+      ],
+      ...[
+        sku,
+        money(row.lowestBefore),
+        money(row.regular),
+        money(proposal?.price),
+        money(proposal?.lowestBefore),
+      ],
+    ],
+  );
+  return BYTE_ORDER_MARK + csvOf([HEADINGS, ...rows]);
 }

@@ -5,7 +5,7 @@ import { type Executor, remote } from '../../host/executor.js';
 import { fileFor } from '../../host/learner-file.js';
 import type { RoundMarket } from '../../host/market.js';
 import { fitsByMarket } from './latest-fit.js';
-import { type ViewQuery, goodFilter, pageOf } from './query.js';
+import { type LineFilter, type ViewQuery, goodFilter, pageOf } from './query.js';
 import { setAsideWarnings, summaryOf } from './summary.js';
 import type { MarketView, PriceRow } from './types.js';
 import type * as ViewWork from './view-work.js';
@@ -17,7 +17,7 @@ const hasNoCosts = (problem: Problem): boolean =>
   problem.kind === 'pricing' && problem.goods.every(({ unitCost }) => unitCost === 0);
 
 /** The entries of the last action, each with its last change. */
-export function roundRows({ machine: { problem, transcript } }: RoundMarket): PriceRow[] {
+function allRows({ machine: { problem, transcript } }: RoundMarket): PriceRow[] {
   const game = games.get(problem) ?? gameOf(problem);
   games.set(problem, game);
   const starts = game.rails.rules.map(({ start }) => start);
@@ -38,6 +38,15 @@ export function roundRows({ machine: { problem, transcript } }: RoundMarket): Pr
   });
 }
 
+/** @param best By entry. */
+export function roundRows(market: RoundMarket, filter: LineFilter, best?: readonly number[]): PriceRow[] {
+  const isWanted = goodFilter(filter);
+  return allRows(market)
+    .map((row, k) => ({ ...row, best: best?.[k] }))
+    .filter(({ good }) => isWanted({ name: good }))
+    .filter(({ change }) => !filter.only || (filter.only === 'changed' && change?.round === market.round));
+}
+
 export async function roundView(
   name: string,
   market: RoundMarket,
@@ -56,11 +65,7 @@ export async function roundView(
   }, query.wait);
 
   const { best, gain = null, elasticities, objective, warnings = [] } = fit.beliefs ?? {};
-  const isWanted = goodFilter(query);
-  const rows = roundRows(market)
-    .map((row, k) => ({ ...row, best: best?.[k] }))
-    .filter(({ good }) => isWanted(good))
-    .filter(({ change }) => !query.only || (query.only === 'changed' && change?.round === market.round));
+  const rows = roundRows(market, query, best);
   return {
     ...summaryOf(name, market),
     warnings: [

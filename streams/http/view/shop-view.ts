@@ -4,15 +4,16 @@ import { demandAt } from '../../../src/shop/model/curves.js';
 import { toSevenDigits } from '../../../src/shop/policy/shop-state.js';
 import { type Executor, remote } from '../../host/executor.js';
 import type { ShopMarket } from '../../host/market.js';
+import { settingsOf } from '../owner/settings.js';
 import { chargedIn, tradedOf } from './charged.js';
 import { measureOf } from './costs.js';
 import { CurrentPrices } from './current-prices.js';
 import { fitsByMarket } from './latest-fit.js';
-import { type ViewQuery, pageOf } from './query.js';
+import { type LineFilter, type ViewQuery, pageOf } from './query.js';
 import { startsOn } from './round-starts.js';
 import { shopWarnings } from './shop-warnings.js';
 import { marketStateOf, setAsideWarnings, summaryOf } from './summary.js';
-import type { Detail, Estimate, MarketView } from './types.js';
+import type { Detail, Estimate, MarketView, Today } from './types.js';
 import type * as ViewWork from './view-work.js';
 
 /** A curve reaches this share either side of its price, which is about as far as the learner trusts it. */
@@ -22,6 +23,16 @@ const CURVE_POINTS = 17;
 const PAST_ROUNDS = 120;
 
 const fitOf = fitsByMarket<ViewWork.ShopBeliefs>();
+
+function todayOf(shop: CurrentPrices): Today {
+  const count = (only: LineFilter['only']): number => shop.linesFor({ search: '', only }).length;
+  return {
+    proposals: count('proposed'),
+    changes: count('changed'),
+    salesUntil: shop.lastSold > 0 ? startsOn(shop.tally.ledger.calendar)(shop.lastSold) : undefined,
+    roundsWithoutSales: Math.max(0, shop.books.round - 1 - shop.lastSold),
+  };
+}
 
 function pastOf(books: Books, line: number, startOf: (round: number) => string): Detail['past'] {
   const rounds = tradedOf(books);
@@ -60,7 +71,8 @@ export async function shopView(
 ): Promise<MarketView> {
   const { tally } = market.machine;
   const { ledger } = tally;
-  const fit = fitOf(market);
+  // A shop has a new ledger once a batch is taken back, and no earlier fit holds for that.
+  const fit = fitOf(ledger);
   await fit.catchUp(() => {
     // A decision comes first, and a shop that was too much for one would be too much for this.
     if (market.setAside || marketStateOf(market) === 'deciding') return;
@@ -70,6 +82,7 @@ export async function shopView(
     );
   }, query.wait);
 
+  if (tally.ledger !== ledger) return shopView(name, market, executor, query);
   const floor = new CurrentPrices(tally);
   const { books } = floor;
   const startOf = startsOn(ledger.calendar);
@@ -77,15 +90,17 @@ export async function shopView(
   const byGood = new Map(elasticities.map(({ good, elasticity }) => [good, elasticity ?? undefined]));
   const lines = floor.linesFor(query);
   const elasticityOf = (line: number): Estimate | undefined =>
-    byGood.get(books.goods[ledger.catalogue.goodOf(line)].name);
+    byGood.get(books.goods[floor.catalogue.goodOf(line)].name);
   const isOneLine = query.good !== undefined && lines.length === 1;
   return {
     ...summaryOf(name, market),
     timeZone: ledger.problem.timeZone ?? 'UTC',
-    stores: ledger.problem.stores,
+    stores: floor.catalogue.stores.named ? books.stores : undefined,
+    settings: settingsOf(floor),
+    today: todayOf(floor),
     coming: floor.coming,
     now: ledger.calendar.write(floor.now),
-    warnings: [...setAsideWarnings(market), ...shopWarnings(tally, books, cautions), ...fit.warnings],
+    warnings: [...setAsideWarnings(market), ...shopWarnings(floor, cautions), ...fit.warnings],
     ...fit.status,
     gain: gain && { ...gain, from: startOf(gain.since) },
     measure: measureOf(books, gain?.since),
@@ -96,7 +111,7 @@ export async function shopView(
     prices: pageOf(lines, query).map((line) => ({ ...floor.rowOf(line), elasticity: elasticityOf(line) })),
     detail: isOneLine
       ? {
-          terms: floor.termsOf(lines[0]),
+          terms: floor.termsOf(floor.catalogue.goodOf(lines[0])),
           curve: curveOf(fit.beliefs ?? {}, lines[0], elasticityOf(lines[0])),
           past: pastOf(books, lines[0], startOf),
         }

@@ -1,11 +1,11 @@
-import type { Books, Brake, Caution, Period, RuleName } from '../../../src/shop/books.js';
-import type { Tally } from '../../../src/shop/intake/tally.js';
+import type { Brake, Caution, Period, RuleName } from '../../../src/shop/books.js';
 import type { LineName } from '../../../src/shop/ledger/entries.js';
 import { isOver } from '../../../src/shop/model/pacing.js';
 import { isBraking, releasedIn } from '../../../src/shop/policy/brake.js';
 import { plainDate } from '../../io/words.js';
 import { linesOffList } from './charged.js';
 import { linesBelowCost, uncostedGoods } from './costs.js';
+import type { CurrentPrices } from './current-prices.js';
 import { startsOn } from './round-starts.js';
 import type { ViewWarning } from './types.js';
 
@@ -41,63 +41,68 @@ function listed(lines: readonly LineName[]): string {
   return goods.slice(0, NAMES_SHOWN).join(', ') + (more > 0 ? ` and ${more} more` : '');
 }
 
-const dateOf = ({ ledger }: Tally, round: number): string => plainDate(startsOn(ledger.calendar)(round));
+const dateOf = ({ tally }: CurrentPrices, round: number): string =>
+  plainDate(startsOn(tally.ledger.calendar)(round));
 
-function brake(tally: Tally, books: Books): ViewWarning[] {
-  const reason = tally.ledger.lastBrake;
-  if (!isBraking(books)) return [];
+function brake(shop: CurrentPrices): ViewWarning[] {
+  const reason = shop.tally.ledger.lastBrake;
+  if (!isBraking(shop.books)) return [];
   const cause = reason ? `, because ${BRAKE_REASONS[reason]}` : '';
-  const message = `The brake is on${cause}. Prices go back to the starting ones, and stay there until ${dateOf(tally, releasedIn(books))}.`;
+  const message = `The brake is on${cause}. Prices go back to the starting ones, and stay there until ${dateOf(shop, releasedIn(shop.books))}.`;
   return [{ type: 'brake', message }];
 }
 
-function yielded({ ledger }: Tally): ViewWarning[] {
-  const breaches = ledger.lastAction?.yielded ?? [];
+function yielded({ tally }: CurrentPrices): ViewWarning[] {
+  const breaches = tally.ledger.lastAction?.yielded ?? [];
   return [...new Set(breaches.map(({ rule }) => rule))].map((rule) => ({
     type: 'yielded',
     message: `Your rules conflict, so the one about ${RULES[rule]} gave way for ${listed(breaches.filter((breach) => breach.rule === rule))}.`,
   }));
 }
 
-function silence(tally: Tally, { rounds, round, period }: Books): ViewWarning[] {
-  const waiting = [...tally.inbox.till.rounds].filter((sold) => sold <= round);
-  const last = Math.max(rounds.at(-1)?.round ?? 0, ...waiting);
+function silence(shop: CurrentPrices): ViewWarning[] {
+  const [{ round, period }, last] = [shop.books, shop.lastSold];
   if (round - 1 - last < SILENT_ROUNDS[period]) return [];
-  const since = last > 0 ? `since ${dateOf(tally, last)}` : 'yet';
+  const since = last > 0 ? `since ${dateOf(shop, last)}` : 'yet';
   return [{ type: 'silence', message: `No sales have come in ${since}. Nothing is learned without them.` }];
 }
 
-/** The end of a sentence about some lines. */
-function whichOf({ ledger }: Tally, { stores }: Books, lines: readonly number[]): string {
-  const where = stores.length > 1 ? ', in one store or more' : '';
-  return `${where}: ${listed(lines.map((line) => ledger.catalogue.nameOf(line)))}.`;
-}
-
-function soldOut(tally: Tally, books: Books): ViewWarning[] {
-  const last = books.rounds.at(-1);
-  const lines = [...(last?.soldOut ?? [])].filter((line) => !isOver(books, line));
-  if (!last || lines.length === 0) return [];
-  return [
-    { type: 'soldOut', message: `Sold out on ${dateOf(tally, last.round)}${whichOf(tally, books, lines)}` },
-  ];
-}
-
-function belowCost(tally: Tally, books: Books): ViewWarning[] {
-  const lines = linesBelowCost(books);
+/** A warning about some lines, if there are any. */
+function about(
+  { catalogue, books }: CurrentPrices,
+  type: ViewWarning['type'],
+  lines: readonly number[],
+  [opening, closing]: readonly string[],
+): ViewWarning[] {
   if (lines.length === 0) return [];
-  return [
-    { type: 'belowCost', message: `Priced below cost${whichOf(tally, books, lines)} Each sale loses money.` },
-  ];
+  const where = books.stores.length > 1 ? ', in one store or more' : '';
+  const names = listed(lines.map((line) => catalogue.nameOf(line)));
+  return [{ type, message: `${opening}${where}: ${names}.${closing ? ` ${closing}` : ''}` }];
 }
 
-function till(tally: Tally, books: Books): ViewWarning[] {
-  const lines = linesOffList(books);
-  if (lines.length === 0) return [];
-  const message = `The till is not charging the listed price${whichOf(tally, books, lines)} New prices earn nothing until they are on the till.`;
-  return [{ type: 'till', message }];
+function soldOut(shop: CurrentPrices): ViewWarning[] {
+  const last = shop.books.rounds.at(-1);
+  const lines = [...(last?.soldOut ?? [])].filter((line) => !isOver(shop.books, line));
+  return last ? about(shop, 'soldOut', lines, [`Sold out on ${dateOf(shop, last.round)}`]) : [];
 }
 
-function costs(_: Tally, books: Books): ViewWarning[] {
+const belowCost = (shop: CurrentPrices): ViewWarning[] =>
+  about(shop, 'belowCost', linesBelowCost(shop.books), ['Priced below cost', 'Each sale loses money.']);
+
+const outside = (shop: CurrentPrices): ViewWarning[] =>
+  about(shop, 'outside', shop.linesFor({ search: '', only: 'outside' }), [
+    'Priced outside your own limits',
+    'Unless it is pinned, the next prices bring it within them.',
+  ]);
+
+const till = (shop: CurrentPrices): ViewWarning[] =>
+  about(shop, 'till', linesOffList(shop.books), [
+    'The till is not charging the listed price',
+    'New prices earn nothing until they are on the till.',
+  ]);
+
+function costs(shop: CurrentPrices): ViewWarning[] {
+  const { books } = shop;
   const uncosted = uncostedGoods(books).map(({ name }) => ({ good: name }));
   const isForTakings = books.revenueWeight === 1;
   if (uncosted.length === 0) {
@@ -106,18 +111,19 @@ function costs(_: Tally, books: Books): ViewWarning[] {
     return isForTakings ? [{ type: 'objective', message }] : [];
   }
   const hasAny = books.goods.some(({ retired, unitCost }) => !retired && unitCost > 0);
-  if (hasAny && !isForTakings) return [];
+  if (hasAny && !isForTakings) {
+    const waiting = shop
+      .linesFor({ search: '', only: 'uncosted' })
+      .filter((line) => shop.shelves.pinned[line]);
+    return about(shop, 'costs', waiting, ['Pinned, with no cost', 'Give each its cost, and unpin it.']);
+  }
   const lack = hasAny ? `There is no cost for ${listed(uncosted)}` : 'No product has a cost';
   return [{ type: 'costs', message: `${lack}, so profit is unknown. Takings can rise while profit falls.` }];
 }
 
 /** What holds now, gravest first. */
-export const shopWarnings = (
-  tally: Tally,
-  books: Books,
-  cautions: readonly Caution[] = [],
-): ViewWarning[] => [
-  ...[brake, belowCost, silence, till, costs, yielded, soldOut].flatMap((find) => find(tally, books)),
+export const shopWarnings = (shop: CurrentPrices, cautions: readonly Caution[] = []): ViewWarning[] => [
+  ...[brake, belowCost, silence, till, outside, costs, yielded, soldOut].flatMap((find) => find(shop)),
   // `till` has said that one already.
   ...cautions.flatMap(({ reason, message }) =>
     reason === 'notCharged' ? [] : { type: 'learner' as const, message: `${message}.` },

@@ -1,7 +1,9 @@
 import type { Estimate } from '../../../src/core/findings.js';
-import type { Period } from '../../../src/shop/books.js';
+import type { Period, Why } from '../../../src/shop/books.js';
 import type { Cause } from '../../../src/shop/ledger/shelves.js';
 import type { Gain } from '../../../src/shop/gain/gain.js';
+import type { ShopProblem } from '../../../src/shop/problem/problem.js';
+import type { Terms } from '../../../src/shop/problem/terms.js';
 
 // The JSON of `GET /markets` and `GET /markets/NAME`. It is a public contract: add fields, and rename none.
 
@@ -33,11 +35,22 @@ export interface Change {
 /** A good in a store; or a link's toll, or a task's rate. */
 export interface PriceRow {
   readonly good: string;
+  readonly sku?: string;
   readonly store?: string;
   readonly price: number;
   readonly start: number;
   /** The last one, if there has been any. */
   readonly change?: Change;
+  /** If that was a cut: the lowest price of the 30 days before it. */
+  readonly lowestBefore?: number;
+  /** A change that waits for an answer. */
+  readonly proposal?: { readonly price: number; readonly why: Why; readonly lowestBefore?: number };
+  /** While a promotion is on the shelf: the price to go back to. */
+  readonly regular?: number;
+  /** Those that are not over, each with the starts of its first and last rounds. */
+  readonly promotions?: readonly { readonly price: number; readonly from: string; readonly until: string }[];
+  /** It is not on sale, in this store or any. */
+  readonly retired?: true;
   /** The range that a shop's learner keeps to. */
   readonly min?: number;
   readonly max?: number;
@@ -65,6 +78,7 @@ export interface ViewWarning {
     | 'learner'
     | 'belowCost'
     | 'till'
+    | 'outside'
     | 'costs'
     | 'objective';
   readonly message: string;
@@ -74,7 +88,20 @@ export interface ViewWarning {
 export type Measure = 'profit' | 'takings' | 'partlyCosted';
 
 /** As the owner gave them: `min` is not raised to cover the cost. */
-export type GoodTerms = Readonly<Record<'start' | 'unitCost' | 'min' | 'max', number>>;
+export type GoodTerms = Terms;
+
+/** A shop's problem without its goods, stores and calendar. */
+export type ShopSettings = Omit<ShopProblem, 'kind' | 'from' | 'period' | 'timeZone' | 'stores' | 'goods'>;
+
+/** What a shop's owner has to do. */
+export interface Today {
+  /** The prices that wait for an answer, and those that have changed in the open round. */
+  readonly proposals: number;
+  readonly changes: number;
+  /** The start of the last round with sales, and how many have ended since. */
+  readonly salesUntil?: string;
+  readonly roundsWithoutSales: number;
+}
 
 /** One line of a shop. */
 export interface Detail {
@@ -88,7 +115,9 @@ export interface Detail {
 export interface MarketView extends MarketSummary {
   readonly timeZone?: string;
   readonly stores?: readonly string[];
-  /** The goods that were added in the open round, and have no row until it ends. */
+  readonly settings?: ShopSettings;
+  readonly today?: Today;
+  /** The goods that were added in the open round, and that the learner takes up when it ends. */
   readonly coming?: readonly string[];
   /** The `time` for a `price` or `good` event that is to take effect now. */
   readonly now?: string;

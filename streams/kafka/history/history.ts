@@ -62,6 +62,7 @@ export class PartitionHistory {
   constructor(
     from: number,
     readonly usesSnapshots = true,
+    private readonly only?: string,
   ) {
     this.end = { offset: from, mileage: 0 };
   }
@@ -119,6 +120,7 @@ export class PartitionHistory {
 
   private takeOrSetAside(record: Whole): void {
     const { kind, market, base, offset } = record;
+    if (market !== (this.only ?? market)) return;
     try {
       if (market || kind === 'ended') this.take(record);
       else this.strays.push(offset);

@@ -32,9 +32,10 @@ export class HistoryReading {
   constructor(
     private readonly barrier: Barrier,
     usesSnapshots: boolean,
+    only?: string,
   ) {
     this.next = this.start = usesSnapshots ? Math.max(0, barrier.offset - FIRST_LOOK_BACK) : 0;
-    if (this.start === 0) this.history = new PartitionHistory(0, usesSnapshots);
+    if (this.start === 0) this.history = new PartitionHistory(0, usesSnapshots, only);
   }
 
   get finished(): PartitionHistory | undefined {
@@ -72,15 +73,19 @@ export class HistoryReading {
   }
 }
 
-/** Reads each partition up to the barrier given for it. Without snapshots, that is from its very start. */
+/** Reads each partition up to the barrier given for it. Without snapshots, that is from its very start, and may be of `only` one market. */
 export async function readHistories(
   kafka: Kafka,
   topic: string,
   barriers: ReadonlyMap<number, Barrier>,
   usesSnapshots: boolean,
+  only?: string,
 ): Promise<Map<number, PartitionHistory>> {
   const readings = new Map(
-    [...barriers].map(([partition, barrier]) => [partition, new HistoryReading(barrier, usesSnapshots)]),
+    [...barriers].map(([partition, barrier]) => [
+      partition,
+      new HistoryReading(barrier, usesSnapshots, only),
+    ]),
   );
   const histories = new Map<number, PartitionHistory>();
   const consumer = createConsumer(kafka, {

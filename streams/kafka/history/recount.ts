@@ -13,9 +13,9 @@ export class Recount {
   /** Call it for each entry, just before the tally is given it. */
   corrected(entry: Entry, tally: Tally): Entry {
     if (entry.type !== 'sales') return entry;
-    const { catalogue, round, firstAmendable } = tally.ledger;
+    const { catalogue, round, firstForSales } = tally.ledger;
     const till = (this.till ??= new Till(catalogue.stores.count));
-    till.forgetBefore(firstAmendable);
+    till.forgetBefore(firstForSales);
     for (; this.next < this.notes.length; this.next++) {
       const note = this.notes[this.next];
       if (note.type === 'opening' && note.round > round) break;

@@ -1,4 +1,5 @@
 import type { Host } from '../../host/host.js';
+import type { RunRecords } from '../history/run-records.js';
 import type { Upkeep } from '../history/upkeep.js';
 import type { Outbox } from '../outbox.js';
 import type { EndedRuns } from './ended-runs.js';
@@ -11,6 +12,8 @@ export interface WorkerContext {
   partitionOf(market: string): number | undefined;
   /** Whether input may be waiting unread. */
   isBehind(): boolean;
+  /** Commits, and reads all of a market's records from the history again. */
+  reread(market: string): Promise<RunRecords | undefined>;
   /** Hears that there is something to commit. */
   onNews(): void;
 }

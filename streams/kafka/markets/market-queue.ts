@@ -4,6 +4,7 @@ import type { Refusal } from '../../../src/core/protocol.js';
 import type { MarketRequest } from '../../host/market.js';
 import { IN_SERVICE } from '../../host/policies.js';
 import { isForLeader } from '../../io/json-lines.js';
+import { runInSlices } from '../../io/steps.js';
 import { causeOf } from '../../io/text-file.js';
 import { type Beginning, openRun } from '../../store/open-run.js';
 import type { StoredRun } from '../../store/stored-run.js';
@@ -49,7 +50,17 @@ export class MarketQueue {
   /** Makes the run, which is still to be started. */
   adopt(store: HistoryStore, stored: StoredRun | undefined, beginning: Beginning): MarketRun {
     this.run?.stop();
-    const opened = openRun(store, stored, beginning, { ...IN_SERVICE, source: 'kafka', forgets: true });
+    const { name, context } = this;
+    const load = async (): Promise<Iterable<string | Uint8Array>> =>
+      new HistoryStore(name, context, await context.worker.reread(name)).load(true);
+    const options = {
+      ...IN_SERVICE,
+      source: 'kafka',
+      forgets: true,
+      archive: { load },
+      runSteps: runInSlices,
+    };
+    const opened = openRun(store, stored, beginning, options);
     return (this.run = new MarketRun(this.name, store, opened, stored !== undefined, this.context, {
       changed: () => this.onChange(this),
       hasBacklog: () => this.backlog.length > 0,

@@ -31,6 +31,8 @@ export class MarketRun implements Renewable {
   /** Why it failed, until a dead letter has said so. */
   failure?: string;
   private readonly recorder: Recorder;
+  /** A restore that met a retraction would have to read the whole history. */
+  private needsSnapshot = false;
   /** Ends each message in the place of its closing brace. */
   private readonly signature: string;
 
@@ -79,6 +81,10 @@ export class MarketRun implements Renewable {
     if (!this.hasBegun) return;
     void this.recorder.flush();
     if (this.market.uncounted) this.count(this.market.uncounted);
+    if (!this.needsSnapshot) return;
+    this.needsSnapshot = false;
+    const [{ upkeep }, cost] = [this.context, this.renew()];
+    if (cost !== undefined) upkeep.set(this, { place: upkeep.end, cost });
   }
 
   renew(): number | undefined {
@@ -104,6 +110,7 @@ export class MarketRun implements Renewable {
     if (message.type === 'setAside')
       this.report('market is set aside, and keeps its last action', message.message);
     if (message.type === 'result') this.end();
+    if (message.type === 'takenBack') this.needsSnapshot = true;
     this.say(message);
     this.watcher.changed();
     if (isFirst) this.watcher.opened();

@@ -22,6 +22,8 @@ export interface Times {
   /** By row: its day, or with no dates the number of its period. NaN where it has none. */
   readonly times: Float64Array;
   readonly isDated: boolean;
+  /** By row: the milliseconds since its day began. Only if it has times, and they are wanted. */
+  readonly clocks?: Float64Array | undefined;
   /** The order of the dates, where it mattered. */
   readonly order?: DateOrder;
 }
@@ -138,9 +140,12 @@ export function daysIn(source: Source, column: Column): Times & { dayOf(text: st
       say(`The times in ${quote(column.name)} are in UTC. If your shop's days are not, give --time-zone.`);
   const tradingDay = tradingDays(shop);
   const values = Float64Array.from(stamps, (stamp) =>
-    hasTimes ? tradingDay(dayIn(stamp.date), stamp) : (isDated ? dayIn : numberIn)(stamp.date),
+    hasTimes ? tradingDay(dayIn(stamp.date), stamp)[0] : (isDated ? dayIn : numberIn)(stamp.date),
   );
+  const clocks =
+    hasTimes && options.keepsTimes && stamps.map((stamp) => tradingDay(dayIn(stamp.date), stamp)[1]);
   return {
+    clocks: clocks ? byRow(column.codes.length, (row) => clocks[column.codes[row]]) : undefined,
     times: byRow(column.codes.length, (row) => values[column.codes[row]]),
     isDated,
     order,

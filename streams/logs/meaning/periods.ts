@@ -57,8 +57,8 @@ export function wholePeriod({ table, roles, options }: Source, column: Column): 
   const isWeek = /week|wk/.test(heading);
   const larger =
     isWeek || heading.startsWith('month') ? [year] : heading === 'day' ? [year, month] : [undefined];
-  // Only a shop's day that begins after midnight makes the time of day matter.
-  const isTimed = time && options.shop?.from?.includes(':') && !first.includes(':');
+  // A shop's day that begins after midnight makes the time of day matter.
+  const isTimed = time && (options.keepsTimes ?? options.shop?.from?.includes(':')) && !first.includes(':');
   const parts = isTimed ? [column, time] : [...larger, column];
   if (!parts.every((part) => part !== undefined) || (!isTimed && isDate(first))) return column;
   const { ids, size } = parts.map(({ classes }) => classes).reduce(crossed);

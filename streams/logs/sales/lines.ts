@@ -118,6 +118,7 @@ export function salesOf(meaning: Meaning & { readonly unread: Int32Array }): Til
       cost: meaning.cost && gathered(meaning.cost),
       stock: meaning.stock && gathered(meaning.stock),
       isAside: aside && gathered(aside),
+      clock: meaning.clocks && gathered(meaning.clocks),
       order: orderOf && Array.from(rows, orderOf),
       controls: meaning.controls.map((control) => ({
         ...control,

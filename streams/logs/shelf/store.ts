@@ -44,6 +44,8 @@ export interface LogSource {
   readonly controls: readonly LogControl[];
   /** By the log's good: its name in the shop, or undefined if it is passed over. */
   readonly names: readonly (string | undefined)[];
+  /** Whether a last period that seems unfinished is kept, as it is for a shop that may be sent the rest. */
+  readonly keepsUnfinished?: boolean | undefined;
 }
 
 /** A till's last period, if the export was taken early in it. It would pass for a slump, and its few lines for today's prices. */
@@ -96,7 +98,7 @@ function tracksOf(lines: readonly LineSales[], { log }: RowIndex, slots: number,
 }
 
 export function storeOf(
-  { index, controls, names }: LogSource,
+  { index, controls, names, keepsUnfinished }: LogSource,
   market: number,
   timeline: Timeline,
 ): LoggedStore {
@@ -113,7 +115,8 @@ export function storeOf(
     for (let k = 0; k < sales.length; k++, rows++)
       if (k > 0 && sales[k].slot === sales[k - 1].slot) further++;
   const isTill = further > TILL_SHARE * rows;
-  const unfinished = isTill ? unfinishedSlot(all, slots, log.unit === 'day' ? WEEKDAYS : 1) : undefined;
+  const unfinished =
+    isTill && !keepsUnfinished ? unfinishedSlot(all, slots, log.unit === 'day' ? WEEKDAYS : 1) : undefined;
   if (unfinished !== undefined) remarks.add('unfinished', 1, () => timeline.periods[unfinished].label);
   for (const line of all) {
     if (unfinished !== undefined) line.sales = line.sales.filter(({ slot }) => slot !== unfinished);

@@ -19,8 +19,8 @@ export interface Track {
   readonly spoilt: ReadonlySet<number>;
   /** By slot, where the stock ran out: the units that could be sold at the shelf price. */
   readonly soldOut: Map<number, number>;
-  /** By slot, where every row names its order: the rows that make up its units. */
-  readonly orders: ReadonlyMap<number, readonly SaleRow[]>;
+  /** By slot, where the log has orders or times: the rows that make up its units. */
+  readonly rows: ReadonlyMap<number, readonly SaleRow[]>;
   /** Whether the rows showed a shelf price. If not, `price` is one stand-in throughout. */
   readonly hasShelf: boolean;
   hasEnded: boolean;
@@ -67,8 +67,8 @@ export function trackOf(line: LineSales, price: Float64Array, log: TillLog, areL
   for (const { slot } of sales) standing = price[slot] = price[slot] > 0 ? price[slot] : standing;
   if (hasShelf) markBulk(sales, price);
   const [units, source] = [price.map(() => NaN), new Int32Array(price.length).fill(-1)];
-  const [seen, soldOut, orders] = [[] as number[], new Map<number, number>(), new Map<number, SaleRow[]>()];
-  const { order, stock: stocks } = log.lines;
+  const [seen, soldOut, rows] = [[] as number[], new Map<number, number>(), new Map<number, SaleRow[]>()];
+  const { order, clock, stock: stocks } = log.lines;
   for (let first = 0, end = 0; first < sales.length; first = end) {
     const { slot } = sales[first];
     let [demand, aside, stock, typical] = [0, 0, NaN, sales[first]];
@@ -88,8 +88,11 @@ export function trackOf(line: LineSales, price: Float64Array, log: TillLog, areL
     // A total that holds a large order does not say what the other buyers took.
     if (!areLines && aside > 0 && demand === 0) line.spoilt.push(slot);
     if (demand + aside >= stock) soldOut.set(slot, Math.min(demand, Math.max(0, stock - aside)));
-    const counted = order && sales.slice(first, end).filter((sale) => sale.units > 0 && !sale.isBulk);
-    if (counted?.every(({ row }) => order?.[row] !== undefined)) orders.set(slot, counted);
+    if (order ?? clock)
+      rows.set(
+        slot,
+        sales.slice(first, end).filter((sale) => sale.units > 0 && !sale.isBulk),
+      );
     seen.push(slot);
   }
   return {
@@ -100,7 +103,7 @@ export function trackOf(line: LineSales, price: Float64Array, log: TillLog, areL
     seen,
     spoilt: new Set(line.spoilt),
     soldOut,
-    orders,
+    rows,
     hasShelf,
     hasEnded: false,
   };

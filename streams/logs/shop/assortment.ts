@@ -4,7 +4,7 @@ import type { ShopProblem } from '../../../src/shop/problem/problem.js';
 import type { TillGood, TillLog } from '../till-log.js';
 import { controlsOf } from '../shelf/controls.js';
 import { listed } from '../names.js';
-import { namesIn, namesOf } from './names.js';
+import { namesIn, namesOf, uniqueSkus } from './names.js';
 import { RowIndex } from '../shelf/rows.js';
 import type { LogSource, LoggedStore, StoreLine } from '../shelf/store.js';
 import {
@@ -30,11 +30,7 @@ const carried = (lines: Stocked['lines']): StoreLine[] => lines.filter((line) =>
 export function sourceOf(log: TillLog, rules: LogRules): LogSource {
   const names =
     'problem' in rules
-      ? namesIn(
-          rules.problem.goods.map(({ name }) => name),
-          log.goods,
-          rules.problem.kind === 'pricing' || !('good' in log.columns),
-        )
+      ? namesIn(rules.problem.goods, log.goods, rules.problem.kind === 'pricing' || !('good' in log.columns))
       : namesOf(log.goods);
   if (names.every((name) => name === undefined) && 'problem' in rules) {
     const [wanted, found] = [rules.problem.goods.map(({ name }) => name), namesOf(log.goods)];
@@ -43,7 +39,12 @@ export function sourceOf(log: TillLog, rules: LogRules): LogSource {
       `the shop has none of the log's goods, which are: ${listed(found)}. Its own are: ${listed(wanted)}`,
     );
   }
-  return { index: new RowIndex(log), controls: controlsOf(log), names };
+  return {
+    index: new RowIndex(log),
+    controls: controlsOf(log),
+    names,
+    keepsUnfinished: 'maxStep' in rules && rules.keepsUnfinished,
+  };
 }
 
 const lacking = (name: string, names: readonly string[]): InputError =>
@@ -115,11 +116,19 @@ export function assortmentOf(source: LogSource, stores: readonly LoggedStore[], 
     ]),
   );
   const isWhole = hasWholePrices(source.index.log);
-  if (!('problem' in rules))
+  if (!('problem' in rules)) {
+    const skus = uniqueSkus(source.index.log.goods);
     return [...found].map(([name, own]) => ({
       ...own,
-      terms: termsFromLog(name, own.logged, carried(own.lines), rules, isWhole),
+      terms: termsFromLog(
+        { name, ...(own.logged.sku !== null && skus.has(own.logged.sku) && { sku: own.logged.sku }) },
+        own.logged,
+        carried(own.lines),
+        rules,
+        isWhole,
+      ),
     }));
+  }
   const { problem } = rules;
   const absent = { logged: undefined, lines: stores.map(() => undefined) };
   return problem.kind === 'shop'

@@ -70,8 +70,8 @@ class Teller {
           quantity: units[line],
           price,
         } as const;
-        const rows = orders && goods[good].lines[store]?.orders.get(slot);
-        if (!rows) this.events.push(sale);
+        const rows = orders && goods[good].lines[store]?.rows.get(slot);
+        if (!orders || !rows?.every(({ row }) => orders[row] !== undefined)) this.events.push(sale);
         else
           for (const { row, units: quantity } of rows)
             this.events.push({ ...sale, quantity, order: orders[row] });

@@ -1,6 +1,7 @@
 import { InputError, quote } from '../../../src/core/input-error.js';
 import { LONGEST_TEXT } from '../../../src/shop/problem/limits.js';
 import { listed, nameKey } from '../names.js';
+import { groupedBy } from '../table/partition.js';
 import type { TillGood } from '../till-log.js';
 
 /** Leaves room for a number that tells two names apart. */
@@ -29,13 +30,23 @@ export function namesOf(goods: readonly TillGood[]): string[] {
   );
 }
 
-/** By the log's good: the problem's name for it, which may be its name, its SKU, or both as `namesOf` writes them. */
+/** The codes that only one good has. Sizes may share theirs. */
+export function uniqueSkus(goods: readonly TillGood[]): Set<string> {
+  const alike = groupedBy(goods, ({ sku }) => sku);
+  return new Set(
+    goods.flatMap(({ sku }) =>
+      sku && sku.length <= LONGEST_TEXT && alike.get(sku)?.length === 1 ? sku : [],
+    ),
+  );
+}
+
+/** By the log's good: the problem's name for the one with its SKU. Or else that may be its name, its SKU, or both as `namesOf` writes them. */
 export function namesIn(
-  wanted: readonly string[],
+  wanted: readonly { readonly name: string; readonly sku?: string }[],
   goods: readonly TillGood[],
   allowLone: boolean,
 ): (string | undefined)[] {
-  if (allowLone && wanted.length === 1 && goods.length === 1) return [...wanted];
+  if (allowLone && wanted.length === 1 && goods.length === 1) return [wanted[0].name];
   const own = namesOf(goods);
   const places = new Map<string, number>();
   goods.forEach(({ name, sku }, good) => {
@@ -43,8 +54,12 @@ export function namesIn(
   });
   own.forEach((name, good) => places.set(nameKey(name), good));
   const names = goods.map((): string | undefined => undefined);
-  for (const name of wanted) {
-    const good = places.get(nameKey(name));
+  const skus = uniqueSkus(goods);
+  const coded = new Map(
+    goods.flatMap(({ sku }, good) => (sku !== null && skus.has(sku) ? [[sku, good]] : [])),
+  );
+  for (const { name, sku = '' } of wanted) {
+    const good = coded.get(sku) ?? places.get(nameKey(name));
     if (good === undefined) {
       const alike = own.filter((_, k) => nameKey(goods[k].name) === nameKey(name));
       if (alike.length > 0)

@@ -1,4 +1,3 @@
-import { quote } from '../../../src/core/input-error.js';
 import { median } from '../../../src/math/vector.js';
 import type { PricingProblem } from '../../../src/pricing/problem.js';
 import type { LoggedShop } from '../../../src/shop/advice/logged-shop.js';
@@ -6,6 +5,7 @@ import { salesOf } from '../../../src/shop/advice/sales.js';
 import type { ShopProblem } from '../../../src/shop/problem/problem.js';
 import { roundedProduct } from '../../../src/shop/problem/terms.js';
 import { DAY, WEEK } from '../../../src/shop/time/durations.js';
+import { someOf } from '../names.js';
 import { hasDates, misfitOf } from './past.js';
 import { finishedPart } from './present.js';
 import { problemFrom } from './pricing-problem.js';
@@ -25,15 +25,8 @@ export interface Draft<P> {
 
 type PricedGood = PricingProblem['goods'][number];
 
-const NAMES_SHOWN = 5;
-
 const NO_COSTS =
   "The log has no costs, so every unitCost is 0 and the problem maximises revenue, not profit. So that no price can sink below its cost, each min is today's price. Put in the costs, and then lower min";
-
-function someOf(goods: readonly { name: string }[]): string {
-  const names = goods.slice(0, NAMES_SHOWN).map(({ name }) => quote(name));
-  return names.join(', ') + (goods.length > names.length ? ` and ${goods.length - names.length} more` : '');
-}
 
 const noteOn = (goods: readonly { name: string }[], note: (names: string) => string): string[] =>
   goods.length > 0 ? [note(someOf(goods))] : [];

@@ -17,6 +17,7 @@ import { type Timeline, timelineOf } from '../shelf/timeline.js';
 /** A log as a shop and its history. */
 export interface ShopOfLog {
   readonly problem: ShopProblem;
+  readonly past: LoggedPast;
   /** In order. They end with the clock that opens the round after the log's last, on today's regular prices. */
   events(): Iterable<ShopEvent>;
   /** The goods whose cost is not known. The problem gives them a `unitCost` of 0. */
@@ -156,6 +157,7 @@ export function shopOfLog(
   );
   return {
     problem,
+    past,
     *events() {
       for (const events of eventsOf(past)) yield* events;
     },

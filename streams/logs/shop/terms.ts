@@ -17,6 +17,7 @@ export interface StepRules {
   readonly maxStep: number;
   readonly tick?: number;
   readonly endings?: readonly number[];
+  readonly keepsUnfinished?: boolean;
 }
 
 /** What the advice must keep to: a step and a grid, or all that a problem says. */
@@ -91,7 +92,7 @@ export function hasWholePrices({ lines: { price, listPrice = price, count } }: T
 
 /** A good's terms from its lines. An unknown cost is 0. */
 export function termsFromLog(
-  name: string,
+  label: Pick<ProblemGood, 'name' | 'sku'>,
   good: TillGood,
   lines: readonly StoreLine[],
   rules: StepRules,
@@ -107,7 +108,7 @@ export function termsFromLog(
   // A cost that no step can cover is more likely a wrong column than a floor to jump to.
   const allowBelowCost = floor > start && floor + (tick ?? 0) > start * (1 + maxStep);
   return {
-    name,
+    ...label,
     ...traitsOf(good),
     start,
     min,

@@ -122,10 +122,10 @@ export function possibleDays(cell: string): number[] {
 export const isDate = (cell: string): boolean => possibleDays(cell).length > 0;
 
 /**
- * Gives the shop's day in which a time falls. A day that begins at 06:00 holds the small hours after it. Where the
- * shop's zone is not known, a time stays on the date that it is written with.
+ * Gives the shop's day in which a time falls, and the milliseconds since it began. A day that begins at 06:00 holds the
+ * small hours after it. Where the shop's zone is not known, a time stays on the date that it is written with.
  */
-export function tradingDays({ timeZone, from }: ShopDays): (day: number, stamp: Stamp) => number {
+export function tradingDays({ timeZone, from }: ShopDays): (day: number, stamp: Stamp) => [number, number] {
   const zoned = new Calendar({ from: from ?? '2000-01-01', timeZone });
   const opening = zoned.write(zoned.startOf(1)).slice('YYYY-MM-DD'.length, 'YYYY-MM-DDThh:mm'.length);
   const { clock: start = 0 } = stampOf(opening.toLowerCase());
@@ -133,9 +133,11 @@ export function tradingDays({ timeZone, from }: ShopDays): (day: number, stamp: 
   const late = Number(start > DAY / 2);
   const calendar = new Calendar({ from: `1970-01-01${opening}`, timeZone });
   return (day, { clock, offset }) => {
-    if (clock === undefined || Number.isNaN(day)) return day;
+    if (clock === undefined || Number.isNaN(day)) return [day, DAY / 2];
     if (offset === undefined || (timeZone ?? from) === undefined)
-      return day + Math.floor((clock - start) / DAY) + late;
-    return calendar.roundOf(day * DAY + clock - offset) - 1 + late;
+      return [day + Math.floor((clock - start) / DAY) + late, (clock - start + DAY) % DAY];
+    const time = day * DAY + clock - offset;
+    const round = calendar.roundOf(time);
+    return [round - 1 + late, time - calendar.startOf(round)];
   };
 }

@@ -14,6 +14,7 @@ import type { Store, Turn } from '../../../src/core/store.js';
 import { WEEK } from '../../../src/shop/time/durations.js';
 import { type Steps, runInSlices, runNow } from '../../io/steps.js';
 import { causeOf } from '../../io/text-file.js';
+import { isRetraction } from '../format/record-reader.js';
 import { checkpointPathOf, newMark, writeCheckpointFile } from './checkpoint-file.js';
 import { keepCopy } from './damage.js';
 import { beside, bytesAt, syncFolderOf, withFile, writing } from './disk.js';
@@ -111,7 +112,9 @@ export class FileStore implements Store {
       text = '';
     }
     this.append(descriptor, text);
-    const upkeep = this.isCheckpointDue ? this.beginCheckpoint(descriptor, checkpoint?.()) : undefined;
+    // A restore that meets a retraction must read the whole journal.
+    const isDue = !this.upkeep && (this.isCheckpointDue || records.some(isRetraction));
+    const upkeep = isDue ? this.beginCheckpoint(descriptor, checkpoint?.()) : undefined;
     const finish = (): void => upkeep && this.keepUp(upkeep);
     if (records.length === 0 || !this.options.isAsync) {
       if (records.length > 0) writing(this.path, () => fdatasyncSync(descriptor));
@@ -136,7 +139,7 @@ export class FileStore implements Store {
 
   private get isCheckpointDue(): boolean {
     const { start, bytes } = this.saved;
-    return !this.upkeep && this.length - start > Math.max(LEAST_BYTES_SAVED, bytes / MOST_REWRITTEN);
+    return this.length - start > Math.max(LEAST_BYTES_SAVED, bytes / MOST_REWRITTEN);
   }
 
   /** Marks its place, and gives the rest of the work. */

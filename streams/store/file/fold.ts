@@ -1,12 +1,8 @@
-import { DAY } from '../../../src/shop/time/durations.js';
 import type { Steps } from '../../io/steps.js';
 import { checkSum, lineOf, readLine } from '../format/lines.js';
-import type { StoredRecord } from '../format/records.js';
+import { KEPT_FOR, type StoredRecord } from '../format/records.js';
 import { isMark } from './checkpoint-file.js';
 import { fileLines } from './file-lines.js';
-
-/** A batch can be taken back for a month, which takes the inbox as it then stood. */
-export const KEPT_FOR = 31 * DAY;
 
 // Only a line's head is read, since batches are most of the file.
 const BATCH = /^\{"type":"batch","batch":(\d+),"source":"(?:[^"\\]|\\.)*","at":\d+,"settledIn":(\d+)/;

@@ -1,9 +1,10 @@
 import type { Note } from '../../../src/shop/intake/inbox.js';
-import type { Sale } from '../../../src/shop/intake/read-event.js';
+import type { Sale } from '../../../src/shop/intake/read-sales.js';
+import type { Statement } from '../../../src/shop/intake/statements.js';
 import type { Notice } from '../../../src/shop/ledger/notices.js';
 import { LATE_ROUNDS } from '../../../src/shop/problem/limits.js';
 import type { Ledger } from '../../../src/shop/ledger/ledger.js';
-import type { StoredBatch, StoredSales } from './records.js';
+import type { StoredBatch, StoredSales, StoredStatement } from './records.js';
 
 /** Keeps an ordinary record well within what a broker takes. */
 const EVENTS_IN_A_RECORD = 5000;
@@ -35,52 +36,53 @@ function withSale(begun: Columns | undefined, sale: Sale): Columns {
   return columns;
 }
 
+export type BatchHead = Pick<StoredBatch, 'batch' | 'source' | 'at' | 'by' | 'file'>;
+
 /** Gathers the notes of one record. */
 export class BatchPart {
   private sales?: Columns;
   private repeats?: Columns;
   private notices?: Notice[];
-  private clock?: number;
+  private last?: Pick<StoredBatch, 'statement' | 'store' | 'clock'>;
   private count = 0;
 
-  constructor(private readonly head: Pick<StoredBatch, 'batch' | 'source' | 'at'>) {}
+  constructor(private readonly head: BatchHead) {}
 
   /** Says whether the record is then complete. */
   add(note: Note): boolean {
     if (note.type === 'sale') this.sales = withSale(this.sales, note.sale);
     else if (note.type === 'repeat') this.repeats = withSale(this.repeats, note.sale);
     else if (note.type === 'notices') (this.notices ??= []).push(...note.notices);
-    else this.clock = note.time;
-    return this.clock !== undefined || ++this.count >= EVENTS_IN_A_RECORD;
+    else if (note.type === 'storeEvent') this.last = { store: note.name };
+    else if (note.type === 'clockEvent') this.last = { clock: note.time };
+    else {
+      const { statement, added } = note;
+      const sales = statement.sales.reduce<Columns | undefined>(withSale, undefined);
+      this.last = { statement: { ...statement, sales, added } satisfies StoredStatement };
+    }
+    return this.last !== undefined || ++this.count >= EVENTS_IN_A_RECORD;
   }
 
   recordFor({ calendar, round: open }: Ledger): StoredBatch {
-    const { head, sales, repeats, notices, clock } = this;
-    let last = Math.max(open, ...(sales?.round ?? []), ...(repeats?.round ?? []));
+    const { head, sales, repeats, notices } = this;
+    const { batch, source, at, by, file } = head;
+    let last = Math.max(
+      open,
+      this.last?.statement?.round ?? 0,
+      ...(sales?.round ?? []),
+      ...(repeats?.round ?? []),
+    );
     for (const { time } of notices ?? []) last = Math.max(last, calendar.roundOf(time));
-    // A later batch's edit may rest on a good that this one adds.
-    const settledIn = notices?.some(({ type }) => type === 'good')
-      ? undefined
-      : last + LATE_ROUNDS[calendar.period] + 1;
-    return {
-      type: 'batch',
-      batch: head.batch,
-      source: head.source,
-      at: head.at,
-      settledIn,
-      sales,
-      repeats,
-      notices,
-      clock,
-    };
+    // A later batch's edit may rest on a good that this one adds. What a person set is kept for the audit trail.
+    const isKept = notices?.some(({ type }) => type === 'good' || by !== undefined);
+    const settledIn = isKept ? undefined : last + LATE_ROUNDS[calendar.period] + 1;
+    return { type: 'batch', batch, source, at, settledIn, by, file, sales, repeats, notices, ...this.last };
   }
 }
 
-/** Those that changed the inbox. */
-export function* notesIn({ sales, notices }: StoredBatch): Generator<Note> {
-  if (notices) yield { type: 'notices', notices };
-  for (let k = 0; sales && k < sales.round.length; k++) {
-    const sale = {
+export function* salesIn(sales: StoredSales | undefined): Generator<Sale> {
+  for (let k = 0; sales && k < sales.round.length; k++)
+    yield {
       round: sales.round[k],
       elapsed: sales.elapsed[k],
       good: sales.good[k],
@@ -91,6 +93,18 @@ export function* notesIn({ sales, notices }: StoredBatch): Generator<Note> {
       order: sales.order?.[k] ?? undefined,
       sku: sales.sku?.[k] ?? undefined,
     };
-    yield { type: 'sale', sale };
-  }
+}
+
+export function statementIn({ statement }: StoredBatch): Statement | undefined {
+  if (!statement) return undefined;
+  const { round, store, from, until, isTimed, overlap, sales } = statement;
+  return { round, store, from, until, isTimed, overlap, sales: [...salesIn(sales)] };
+}
+
+/** Those that changed the inbox. */
+export function* notesIn(record: StoredBatch): Generator<Note> {
+  const [{ sales, notices }, statement] = [record, statementIn(record)];
+  if (notices) yield { type: 'notices', notices };
+  for (const sale of salesIn(sales)) yield { type: 'sale', sale };
+  if (statement && record.statement) yield { type: 'statement', statement, added: record.statement.added };
 }

@@ -5,11 +5,15 @@ import type { StoredRecord } from './records.js';
 /** By a retraction's number: that of the first record which it makes void. */
 export type Retractions = Map<number, number>;
 
+export const isRetraction = (line: string): boolean => line.startsWith('{"type":"retraction"');
+
 /** What was said and noted has happened, whatever is taken back. */
 const STANDING: readonly StoredRecord['type'][] = [
+  'retraction',
   'note',
   'warning',
   'setAside',
+  'takenBack',
   'revived',
   'result',
   'failed',

@@ -6,12 +6,16 @@ import { InputError, quote } from '../../../src/core/input-error.js';
 
 export const FORMAT_VERSION = 4;
 
+/** A batch can be taken back for 31 days, which takes the inbox as it then stood, and every batch since. */
+export const KEPT_FOR = 31 * 24 * 60 * 60 * 1000;
+
 /** Begins a run, or records an edit. `problem` is a problem file. */
 export interface StoredProblem {
   readonly type: 'problem';
   readonly version: number;
   /** When it was received. */
   readonly at?: number;
+  readonly by?: string;
   readonly learner?: string;
   readonly problem: unknown;
   readonly history?: readonly unknown[];
@@ -46,16 +50,41 @@ interface OptionalTerms {
   sellBy: string;
   salvage: number;
   perishable: boolean;
+  commission: number;
 }
 
-type Terms = OptionalTerms & Record<'start' | 'min' | 'max' | 'unitCost', number> & { retired: boolean };
+type Terms = OptionalTerms &
+  Record<'start' | 'min' | 'max' | 'unitCost', number> &
+  Record<'sku' | 'name' | 'mergedInto', string> & { retired: boolean };
 
+/** A `good`, here and in sales, is a key: usually the good's first name. */
 export type StoredNotice = { time: number } & (
   | { type: 'good'; good: string; edit: Perhaps<Terms>; cleared?: (keyof OptionalTerms)[] }
-  | { type: 'price'; good: string; store?: string; price?: number; pinned?: boolean; onSale?: boolean }
+  | {
+      type: 'price';
+      good: string;
+      store?: string;
+      price?: number;
+      pinned?: boolean;
+      onSale?: boolean;
+      why?: (typeof WHYS)[number];
+    }
+  | { type: 'promotion'; good: string; store?: string; price: number; first: number; last: number }
   | { type: 'stock'; good: string; store?: string; quantity?: number }
   | { type: 'context'; good?: string; store?: string; name: string; value: number | string }
 );
+
+/** As it came, with what it then `added`. `from` and `until` count from the round's start. */
+export interface StoredStatement {
+  readonly round: number;
+  readonly store: number;
+  readonly from: number;
+  readonly until?: number | undefined;
+  readonly isTimed: boolean;
+  readonly overlap: 'raise' | 'replace' | 'add';
+  readonly sales?: StoredSales | undefined;
+  readonly added: { readonly units: number; readonly revenue: number };
+}
 
 /** Events that a shop took together, or the next part of them. */
 export interface StoredBatch {
@@ -65,15 +94,19 @@ export interface StoredBatch {
   readonly at: number;
   /** Once this round is open, the ledger has all that the batch did. Without it, the batch is kept for good. */
   readonly settledIn?: number;
+  readonly by?: string;
+  readonly file?: string;
   readonly sales?: StoredSales;
   /** Sales that were ignored for their id. They would count if the first were taken back. */
   readonly repeats?: StoredSales;
   readonly notices?: readonly StoredNotice[];
-  /** The time of a `clock` event that came after the rest. */
+  /** A record has at most one of these three, which came after the rest: a statement, a `store` event's name, or a `clock` event's time. */
+  readonly statement?: StoredStatement;
+  readonly store?: string;
   readonly clock?: number;
 }
 
-export const WHYS = ['better', 'test', 'stock', 'rule'] as const;
+export const WHYS = ['better', 'test', 'stock', 'rule', 'promotion'] as const;
 export const BRAKES = ['budget', 'losing', 'unexplained'] as const;
 export const RULES = [
   'min',
@@ -90,8 +123,10 @@ export const RULES = [
   'maxChanges',
 ] as const;
 
+/** As the good was called at the time. */
 interface Place {
   readonly good: string;
+  readonly sku?: string;
   readonly store?: string;
 }
 
@@ -106,12 +141,14 @@ export type StoredEntry =
       readonly counts?: readonly (readonly [number, number, number])[];
     })
   | { readonly type: 'clock'; readonly round: number; readonly time: number; readonly at?: number }
+  | { readonly type: 'store'; readonly name: string }
   | { readonly type: 'history'; readonly from: string }
   | {
       readonly type: 'action';
       readonly round: number;
       readonly from: string;
       readonly changes: readonly (Place & { price: number; was: number; why: (typeof WHYS)[number] })[];
+      readonly proposed?: true;
       readonly yielded?: readonly (Place & { rule: (typeof RULES)[number] })[];
       readonly brake?: (typeof BRAKES)[number];
     };
@@ -133,11 +170,15 @@ export interface StoredRetraction {
   readonly batch: number;
   readonly at: number;
   readonly since: number;
+  readonly by?: string;
+  /** How many records state them anew, and the round of the last action after those. */
+  readonly restated?: number;
+  readonly round?: number;
 }
 
 /** A message other than an action, which followed the action of the round `after`. */
 export interface StoredMessage {
-  readonly type: 'warning' | 'setAside' | 'result' | 'failed';
+  readonly type: 'warning' | 'setAside' | 'takenBack' | 'result' | 'failed';
   readonly after: number;
 }
 

@@ -27,9 +27,9 @@ function differingPrices(
 ): ShopDifference['prices'] {
   const prices = new Map<number, { recorded: number; today: number }>();
   for (const change of recorded.changes)
-    prices.set(catalogue.linesOf(change)[0], { recorded: change.price, today: change.was });
+    prices.set(catalogue.lineNamed(change), { recorded: change.price, today: change.was });
   for (const change of today.changes) {
-    const [line] = catalogue.linesOf(change);
+    const line = catalogue.lineNamed(change);
     prices.set(line, { recorded: prices.get(line)?.recorded ?? change.was, today: change.price });
   }
   return [...prices].flatMap(([line, pair]) =>

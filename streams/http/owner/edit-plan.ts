@@ -1,0 +1,218 @@
+import { InputError, quote } from '../../../src/core/input-error.js';
+import type { ShopInput } from '../../../src/shop/intake/events.js';
+import type { Tally } from '../../../src/shop/intake/tally.js';
+import { defaultsOf } from '../../../src/shop/problem/defaults.js';
+import { tidied } from '../../../src/shop/problem/names.js';
+import {
+  type Defaults,
+  type Terms,
+  breakEvenOf,
+  isSameValue,
+  roundedProduct,
+  withDefaults,
+} from '../../../src/shop/problem/terms.js';
+import { nearestAllowed } from '../../../src/shop/rules/allowed-prices.js';
+import { inOwnersWords } from '../../io/term-words.js';
+import { formatNumber } from '../../io/words.js';
+import { CurrentPrices } from '../view/current-prices.js';
+import type { EditOutcome, GoodEdit } from './edits.js';
+
+/** A cost or a price that moves by this factor at once is more likely a slipped digit. */
+const SLIP = { cost: 2, price: 1.5 };
+/** Unless it is given bounds, a new good's price may move by this share either way. */
+const USUAL_ROOM = 0.2;
+
+export type GoodValues = Partial<Terms> & {
+  readonly name: string;
+  readonly price?: number | undefined;
+  readonly pinned?: boolean | undefined;
+};
+
+/** A good as it can be edited. It has no `price` or `pinned` where its stores differ. */
+export function valuesOf(shop: CurrentPrices, good: number): GoodValues {
+  const { books, shelves, catalogue } = shop;
+  const all = catalogue.linesOf({ good: catalogue.keys[good] });
+  const onSale = all.filter((line) => !books.offSale[line]);
+  const lines = onSale.length > 0 ? onSale : all;
+  const shared = (list: ArrayLike<number>): number | undefined =>
+    lines.every((line) => list[line] === list[lines[0]]) ? list[lines[0]] : undefined;
+  const [{ name, sku }, pinned] = [books.goods[good], shared(shelves.pinned)];
+  return {
+    ...shop.termsOf(good),
+    name,
+    sku,
+    price: shared(books.prices),
+    pinned: pinned === undefined ? undefined : pinned === 1,
+  };
+}
+
+/** An owner's edits as events, tried on a copy of the shop, with what to ask before they are sent. */
+export class EditPlan {
+  readonly events: ShopInput[] = [];
+  readonly changes: EditOutcome['changes'][number][] = [];
+  readonly doubts: string[] = [];
+  readonly refusals: string[] = [];
+  private readonly trial: Tally;
+  private readonly time: string;
+  /** The goods whose bounds have changed. */
+  private readonly bounded = new Set<number>();
+
+  constructor(private readonly shop: CurrentPrices) {
+    this.trial = shop.tally.copy();
+    this.time = new Date(shop.now).toISOString();
+  }
+
+  /** @param place Begins its refusal or doubt, as a sheet's row does. */
+  take({ good: name, ...edit }: GoodEdit, place = ''): void {
+    const { catalogue } = this.shop;
+    const key = catalogue.names.find({ name });
+    const about = `${place}${quote(name ?? edit.name ?? '')}`;
+    try {
+      if (name === undefined) this.add(edit, about);
+      else if (key === undefined) throw new InputError('the shop has no such product. Check its name');
+      else this.change(catalogue.numberOf(catalogue.names.survivorOf(key)), edit, about);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      this.refusals.push(`${about}: ${inOwnersWords(error.message)}.`);
+    }
+  }
+
+  /** The nearest allowed prices for those that the edits leave out of bounds. */
+  moves(): EditOutcome['moves'] {
+    if (this.bounded.size === 0) return [];
+    const { books, catalogue } = new CurrentPrices(this.trial);
+    return [...this.bounded].flatMap((good) =>
+      catalogue.linesOf({ good: catalogue.keys[good] }).flatMap((line) => {
+        const [terms, was] = [books.goods[good], books.prices[line]];
+        const isLeft =
+          terms.retired ||
+          books.offSale[line] ||
+          books.promoted?.has(line) ||
+          (terms.low <= was && was <= terms.high);
+        const { good: name, store } = catalogue.nameOf(line);
+        return isLeft || terms.low > terms.high
+          ? []
+          : { good: name, store, price: nearestAllowed(terms, was), was };
+      }),
+    );
+  }
+
+  private send(event: ShopInput): void {
+    this.trial.take(event);
+    this.events.push(event);
+  }
+
+  private add({ name: typed = '', sku, price, pinned, mergeInto, ...given }: GoodEdit, about: string): void {
+    const [name, { names }] = [tidied(typed), this.trial.inbox];
+    if (name === '' || price === undefined || given.unitCost === undefined || mergeInto !== undefined)
+      throw new InputError('a new product needs its name, price and cost');
+    const twin = names.find({ name });
+    if (twin !== undefined) {
+      const now = names.labelOf(names.survivorOf(twin)).name;
+      const where = now === name ? 'perhaps among the retired ones' : `now called ${quote(now)}`;
+      throw new InputError(
+        `the shop has that product already, ${where}. Change that one, or choose another name`,
+      );
+    }
+    const { endings } = withDefaults(
+      { start: price, min: 0, max: price, unitCost: 0 },
+      defaultsOf(this.trial.ledger.problem),
+    );
+    const terms = {
+      min: Math.floor(roundedProduct(price, 100 * (1 - USUAL_ROOM))) / 100,
+      // The next ending up is less than 1 away.
+      max: Math.max(Math.ceil(roundedProduct(price, 100 * (1 + USUAL_ROOM))) / 100, endings ? price + 1 : 0),
+      ...withoutNulls(given),
+      start: price,
+    } as Terms;
+    if (price < terms.min || price > terms.max)
+      throw new InputError(
+        `its price of ${formatNumber(price)} must be from its lowest to its highest price`,
+      );
+    this.send({ type: 'good', time: this.time, name, newSku: sku, ...terms });
+    if (pinned) this.send({ type: 'price', time: this.time, good: name, pinned });
+    this.changes.push({ good: name, field: 'added', value: { ...terms, sku } });
+    this.doubt(about, { name }, terms, price);
+  }
+
+  private change(good: number, edit: GoodEdit, about: string): void {
+    const [was, { time }] = [valuesOf(this.shop, good), this];
+    const old = (field: string): unknown => was[field as keyof GoodValues];
+    const changed = Object.entries<unknown>(edit).filter(
+      // A flag that is off is the same as none, unless the shop has it on.
+      ([field, value]) =>
+        value !== undefined &&
+        !isSameValue(value ?? undefined, old(field)) &&
+        !(value === false && old(field) === undefined && !/^(pinned|allowBelowCost)$/.test(field)),
+    );
+    if (changed.length === 0) return;
+    const {
+      name: newName,
+      sku: newSku,
+      price,
+      pinned,
+      mergeInto,
+      ...given
+    } = Object.fromEntries(changed) as GoodEdit;
+    const clear = changed.flatMap(([field, value]) => (value === null ? field : []));
+    const terms = {
+      ...this.shop.termsOf(good),
+      ...Object.fromEntries(clear.map((field) => [field, undefined])),
+      ...withoutNulls(given),
+    };
+    if (terms.min > terms.max)
+      throw new InputError(
+        `its lowest price, ${formatNumber(terms.min)}, is above its highest, ${formatNumber(terms.max)}. Change one of them`,
+      );
+    if (mergeInto === was.name) throw new InputError('choose another product to merge it into');
+    if ((newName ?? newSku ?? mergeInto) !== undefined || Object.keys(given).length > 0)
+      this.send({
+        ...{ type: 'good', time, name: was.name, newName: newName && tidied(newName), newSku, mergeInto },
+        ...withoutNulls(given),
+        ...(clear.length > 0 && { clear }),
+      });
+    if ((price ?? pinned) !== undefined) this.send({ type: 'price', time, good: was.name, price, pinned });
+    for (const [field, value] of changed)
+      this.changes.push({ good: was.name, field, was: old(field), value });
+    if (changed.some(([field]) => /^(min|max|unitCost|tax|commission|allowBelowCost|price)$/.test(field)))
+      this.bounded.add(good);
+    const { prices, stores } = this.shop.books;
+    this.doubt(about, was, terms, price ?? was.price ?? prices[good * stores.length]);
+  }
+
+  private doubt(about: string, was: GoodValues, terms: Terms, price: number): void {
+    const slip = slipIn(was, terms, price, defaultsOf(this.trial.ledger.problem));
+    if (slip) this.doubts.push(`${about}: ${slip}.`);
+  }
+}
+
+const isFar = (a: number, b: number | undefined, factor: number): b is number =>
+  b !== undefined && b > 0 && Math.max(a / b, b / a) >= factor;
+
+/** The gravest sign that an edit has a slipped digit. */
+function slipIn(was: GoodValues, own: Terms, price: number, defaults: Defaults): string | undefined {
+  const terms = withDefaults(own, defaults);
+  const before = withDefaults(
+    { ...own, unitCost: 0, tax: undefined, commission: undefined, ...was },
+    defaults,
+  );
+  const [floor, hasMoved] = [breakEvenOf(terms), price !== (was.price ?? price)];
+  const [cost, now] = [terms.unitCost, price].map(formatNumber);
+  if (floor > price && !terms.allowBelowCost && (floor > breakEvenOf(before) || hasMoved))
+    return `at a cost of ${cost}, it loses money below ${formatNumber(floor)}, and its price is ${now}`;
+  if (isFar(terms.unitCost, was.unitCost, SLIP.cost))
+    return `its cost goes from ${formatNumber(was.unitCost)} to ${cost}`;
+  if (isFar(price, was.price, SLIP.price)) return `its price goes from ${formatNumber(was.price)} to ${now}`;
+  if (terms.min !== was.min && terms.min >= SLIP.price * price)
+    return `its lowest price, ${formatNumber(terms.min)}, is far above its price of ${now}`;
+  if (terms.max !== was.max && SLIP.price * terms.max <= price)
+    return `its highest price, ${formatNumber(terms.max)}, is far below its price of ${now}`;
+  return undefined;
+}
+
+const withoutNulls = <Fields extends object>(
+  fields: Fields,
+): { [Field in keyof Fields]?: NonNullable<Fields[Field]> } =>
+  Object.fromEntries(
+    Object.entries(fields).filter(([, value]) => (value ?? undefined) !== undefined),
+  ) as object;
