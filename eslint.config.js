@@ -87,8 +87,8 @@ export default defineConfig(
     message: 'Models and state machines are plain functions; only operators know RxJS.',
   }),
   forbid('console/**', {
-    regex: '^\\.{1,2}/(.*/)?(src|streams|cli)/(?!io/level-words\\.js$)',
+    regex: '^\\.{1,2}/(.*/)?(src|streams|cli)/(?!io/(level|term)-words\\.js$)',
     allowTypeImports: true,
-    message: 'The console runs in a browser, and shares with the server only types and the words for a gain.',
+    message: 'The console runs in a browser, and shares with the server only types and wording.',
   }),
 );

@@ -5,7 +5,7 @@ import { MarketPage } from './market/market-page.js';
 import { gate } from './server/api.js';
 import { useChanges } from './server/changes.js';
 import { useMarkets } from './server/live.js';
-import { IS_DEMO, IS_READ_ONLY } from './settings.js';
+import { IS_DEMO, IS_READ_ONLY } from './page-flags.js';
 import { TokenForm } from './token-form.js';
 import { UploadDialog } from './upload/upload-dialog.js';
 import { useFile } from './upload/use-file.js';
@@ -22,11 +22,13 @@ function useChosenName(): string | undefined {
 export function App(): VNode {
   const [isLocked, setLocked] = useState(false);
   useEffect(() => gate.addEventListener('locked', () => setLocked(true)), []);
-  const { value: markets, error } = useMarkets(isLocked);
-  const { isLost } = useChanges(markets !== undefined && !isLocked);
+  const { value: listed, error } = useMarkets(isLocked);
+  const { markets, removed = [], canEdit = false } = (!isLocked && listed) || {};
+  const { isLost } = useChanges(markets !== undefined);
   const name = useChosenName() ?? markets?.at(0)?.name;
   const shop = markets?.find((market) => market.name === name && market.kind === 'shop');
-  const upload = useFile(!IS_READ_ONLY && !isLocked);
+  const upload = useFile(canEdit);
+  const onStart = canEdit ? () => upload.choose(true) : undefined;
 
   return (
     <>
@@ -42,6 +44,11 @@ export function App(): VNode {
           may hold more.
         </p>
       )}
+      {markets && !canEdit && !IS_READ_ONLY && (
+        <p class="banner">
+          <strong>Read-only.</strong> Your token lets you look, and change nothing.
+        </p>
+      )}
       <div role="alert">
         {isLost && !isLocked && (
           <p class="banner lost">
@@ -50,20 +57,16 @@ export function App(): VNode {
         )}
       </div>
       <div class={upload.isOver ? 'frame dropping' : 'frame'}>
-        <MarketList
-          markets={isLocked ? [] : (markets ?? [])}
-          chosen={name}
-          onStart={IS_READ_ONLY || isLocked ? undefined : () => upload.choose(true)}
-        />
+        <MarketList markets={markets ?? []} removed={removed} chosen={name} onStart={onStart} />
         <main>
           {isLocked ? (
             <TokenForm onGiven={() => setLocked(false)} />
           ) : !markets ? (
             <p role="status">{error ?? 'Loading…'}</p>
           ) : name === undefined ? (
-            <Welcome onStart={() => upload.choose(true)} />
+            <Welcome onStart={onStart} />
           ) : (
-            <MarketPage key={name} name={name} onAddSales={() => upload.choose(false)} />
+            <MarketPage key={name} name={name} mayEdit={canEdit} onAddSales={() => upload.choose(false)} />
           )}
         </main>
       </div>

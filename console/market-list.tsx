@@ -1,7 +1,12 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { MarketSummary } from '../streams/http/view/types.js';
-import { IS_READ_ONLY } from './settings.js';
+import { date } from './format.js';
+import { Alert } from './parts/alert.js';
+import { useTask } from './parts/use-task.js';
+import { keepUserName, request, userName } from './server/api.js';
+import { announce } from './server/changes.js';
+import type { PutAway } from './server/live.js';
 
 /** A Kafka worker may hold thousands. Past this many, a search box finds the rest. */
 const MOST_LISTED = 20;
@@ -12,11 +17,36 @@ export const addressOf = (market: string): string => `#${new URLSearchParams({ m
 
 interface Props {
   readonly markets: readonly MarketSummary[];
+  readonly removed: readonly PutAway[];
   readonly chosen?: string;
+  /** For those who can edit. */
   readonly onStart?: () => void;
 }
 
-export function MarketList({ markets, chosen, onStart }: Props): VNode {
+function Removed({ removed }: Pick<Props, 'removed'>): VNode {
+  const task = useTask();
+  const bringBack = async ({ id, name }: PutAway): Promise<void> => {
+    await request(`removed/${encodeURIComponent(id)}`, { method: 'POST' });
+    location.hash = addressOf(name);
+    announce(name);
+  };
+  return (
+    <details>
+      <summary>Put away</summary>
+      {removed.slice(0, MOST_LISTED).map((market) => (
+        <p key={market.id}>
+          <button class="link" onClick={() => task.run(() => bringBack(market))}>
+            Bring back {market.name}
+          </button>{' '}
+          <small>{date(market.at)}</small>
+        </p>
+      ))}
+      <Alert message={task.error} />
+    </details>
+  );
+}
+
+export function MarketList({ markets, removed, chosen, onStart }: Props): VNode {
   const [search, setSearch] = useState('');
   const found = markets.filter(({ name }) => name.toLowerCase().includes(search.toLowerCase()));
   return (
@@ -42,13 +72,22 @@ export function MarketList({ markets, chosen, onStart }: Props): VNode {
         {found.length > MOST_LISTED && <li class="quiet">and {found.length - MOST_LISTED} more</li>}
       </ul>
       {onStart && markets.length > 0 && <button onClick={onStart}>Start a shop</button>}
+      {removed.length > 0 && <Removed removed={removed} />}
+      {onStart && markets.length > 0 && (
+        <input
+          aria-label="Your name, for the history"
+          placeholder="Your name, for the history"
+          defaultValue={userName()}
+          onInput={(event) => keepUserName(event.currentTarget.value)}
+        />
+      )}
     </nav>
   );
 }
 
-export const Welcome = ({ onStart }: { readonly onStart: () => void }): VNode =>
-  IS_READ_ONLY ? (
-    <h1>This worker holds no markets now</h1>
+export const Welcome = ({ onStart }: Pick<Props, 'onStart'>): VNode =>
+  !onStart ? (
+    <h1>There are no markets here now</h1>
   ) : (
     <section class="card welcome">
       <h1>Start with your till’s export</h1>

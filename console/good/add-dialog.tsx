@@ -1,32 +1,29 @@
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
-import type { GoodTerms, MarketView } from '../../streams/http/view/types.js';
+import type { MarketView } from '../../streams/http/view/types.js';
+import { TERMS } from '../../streams/io/term-words.js';
 import { Dialog } from '../parts/dialog.js';
-import { addGood } from '../server/edits.js';
-import { TermsForm } from './terms-form.js';
+import { FieldsForm } from '../parts/fields-form.js';
+import { picked } from '../parts/typed.js';
+import { goodsSaver } from '../server/edits.js';
+import { LIMITS, RULES, editOf } from './good-fields.js';
+import { saveOrReview } from './review.js';
 
 interface Props {
   readonly market: MarketView;
   readonly onClose: () => void;
 }
 
-export function AddDialog({ market, onClose }: Props): VNode {
-  const [typed, setTyped] = useState('');
-  const save = async (terms: Partial<GoodTerms>): Promise<string> => {
-    const name = typed.trim();
-    if (name === '') throw new Error('Type the product’s name.');
-    await addGood(market.name, name, terms);
-    setTyped('');
-    return `Added ${name}. It joins the list when this ${market.period ?? 'round'} ends.`;
-  };
-  return (
-    <Dialog title="Add a product" onClose={onClose}>
-      <TermsForm fields={['start', 'unitCost', 'min', 'max']} action="Add this product" save={save}>
-        <label>
-          Name, as your till has it
-          <input autocomplete="off" value={typed} onInput={(event) => setTyped(event.currentTarget.value)} />
-        </label>
-      </TermsForm>
-    </Dialog>
-  );
-}
+export const AddDialog = ({ market, onClose }: Props): VNode => (
+  <Dialog title="Add a product" onClose={onClose}>
+    <p class="quiet">
+      Give its name as your till has it, its price and its cost. It keeps to the shop’s rules, and without
+      limits of its own it stays within 20% of that price.
+    </p>
+    <FieldsForm
+      fields={{ ...picked(TERMS, 'name', 'sku', 'price'), ...LIMITS }}
+      more={RULES}
+      action="Add this product"
+      save={(typed, finish) => saveOrReview(goodsSaver(market.name, [editOf(typed)]), finish)}
+    />
+  </Dialog>
+);

@@ -1,13 +1,12 @@
 import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
 import type { MarketView, PriceRow } from '../../streams/http/view/types.js';
 import { amount, lineName, price } from '../format.js';
-import { moveOf, reasonOf } from '../market/reasons.js';
+import { moveOf, notesOn, reasonOf } from '../market/reasons.js';
 import { Dialog } from '../parts/dialog.js';
-import { editGood } from '../server/edits.js';
 import { useView } from '../server/live.js';
 import { Curves } from './curves.js';
-import { PriceForm } from './price-form.js';
-import { TermsForm } from './terms-form.js';
+import { GoodEditor } from './good-editor.js';
 
 interface Props {
   readonly market: MarketView;
@@ -18,34 +17,37 @@ interface Props {
 
 /** It follows its own line, so it stays as it is when the table behind it changes. */
 export function GoodDialog({ market, opened, canEdit, onClose }: Props): VNode {
-  const { value: view } = useView(market.name, { good: opened.good, store: opened.store });
+  const [good, setGood] = useState(opened.good);
+  const { value: view } = useView(market.name, {
+    good,
+    store: opened.store,
+    only: opened.retired && 'retired',
+  });
   const row = view?.prices.at(0) ?? opened;
   const facts = [
     `Started at ${price(row.start)}`,
+    row.sku !== undefined && `SKU ${row.sku}`,
     row.breakEven !== undefined && `breaks even at ${price(row.breakEven)}`,
     row.stock !== undefined && `${amount(row.stock)} in stock as the ${market.period ?? 'round'} began`,
   ];
   return (
-    <Dialog title={lineName(opened)} onClose={onClose}>
+    <Dialog title={lineName(row)} onClose={onClose}>
       <p>
         <strong class="verdict">{price(row.price)}</strong> {row.pinned && <span class="tag">pinned</span>}
-        {view?.total === 0 && <span class="tag alarm">no longer on sale</span>}
+        {(view?.total === 0 || row.retired) && <span class="tag alarm">no longer on sale</span>}
       </p>
       <p>
         {row.change && `${moveOf(row, view ?? market)}. `}
-        {reasonOf(row)}. <span class="quiet">{facts.filter(Boolean).join('; ')}.</span>
+        {reasonOf(row)}. {notesOn(row).join(' ')}{' '}
+        <span class="quiet">{facts.filter(Boolean).join('; ')}.</span>
       </p>
-      {canEdit && <PriceForm market={market} row={row} />}
       {canEdit && view?.detail?.terms && (
-        <TermsForm
-          fields={['unitCost', 'min', 'max']}
-          present={view.detail.terms}
-          action="Save cost and limits"
-          save={async (terms) => {
-            await editGood(market.name, row.good, terms);
-            const where = (market.stores?.length ?? 1) > 1 ? ' for every store' : '';
-            return `Saved${where}. The learner uses this for its next prices.`;
-          }}
+        <GoodEditor
+          market={market}
+          row={row}
+          terms={view.detail.terms}
+          onRenamed={setGood}
+          onGone={onClose}
         />
       )}
       {view?.detail && <Curves row={row} detail={view.detail} view={view} />}

@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { MarketView, PriceRow } from '../../streams/http/view/types.js';
 import { price } from '../format.js';
+import { Alert } from '../parts/alert.js';
 import { useTask } from '../parts/use-task.js';
 import { setPrice } from '../server/set-price.js';
 import { doubtsAbout, readPrice } from './slips.js';
@@ -91,8 +92,7 @@ export function PriceForm({ market, row }: { readonly market: MarketView; readon
           In all {storeCount} stores
         </label>
       )}
-      <div role="alert">
-        {task.error !== undefined && <p class="notice alarm">{task.error}</p>}
+      <Alert message={task.error}>
         {doubted && (
           <div class="notice">
             <p>
@@ -103,7 +103,7 @@ export function PriceForm({ market, row }: { readonly market: MarketView; readon
             </button>
           </div>
         )}
-      </div>
+      </Alert>
       <p role="status" class="quiet">
         {task.isBusy
           ? 'Saving…'

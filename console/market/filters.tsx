@@ -1,9 +1,22 @@
 import type { VNode } from 'preact';
 import type { MarketView } from '../../streams/http/view/types.js';
 import { NOUNS, amount, present } from '../format.js';
+import type { Query } from '../server/api.js';
 
 /** A couple of screens. */
 export const PAGE_ROWS = 50;
+
+const SHOP_LISTS = {
+  proposed: 'Proposed',
+  promoted: 'Promotions',
+  pinned: 'Pinned',
+  stock: 'With a stock count',
+  outside: 'Outside their limits',
+  uncosted: 'With no cost',
+  retired: 'Retired',
+};
+
+export const EVERYTHING: Filter = { search: '', store: '', only: '', offset: 0 };
 
 export interface Filter {
   readonly search: string;
@@ -11,6 +24,9 @@ export interface Filter {
   readonly only: string;
   readonly offset: number;
 }
+
+/** Which rows, on whatever page. */
+export const queryOf = ({ search, store, only }: Filter): Query => ({ search, store, only });
 
 interface Props {
   readonly view: MarketView;
@@ -42,8 +58,11 @@ export function Filters({ view, filter, onChange }: Props): VNode {
       <select aria-label="Show" {...bound('only')}>
         <option value="">Everything</option>
         <option value="changed">Changed {present(view)}</option>
-        {kind === 'shop' && <option value="pinned">Pinned</option>}
-        {kind === 'shop' && <option value="stock">With a stock count</option>}
+        {Object.entries<string>(kind === 'shop' ? SHOP_LISTS : {}).map(([only, words]) => (
+          <option key={only} value={only}>
+            {words}
+          </option>
+        ))}
       </select>
     </div>
   );

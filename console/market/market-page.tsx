@@ -1,16 +1,18 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import type { MarketView, PriceRow } from '../../streams/http/view/types.js';
-import { NOUNS, capitalised, when } from '../format.js';
+import type { MarketView } from '../../streams/http/view/types.js';
+import { capitalised, showMoneyIn, when } from '../format.js';
 import { AddDialog } from '../good/add-dialog.js';
-import { GoodDialog } from '../good/good-dialog.js';
-import { useTask } from '../parts/use-task.js';
-import { download, marketPath } from '../server/api.js';
+import { HistoryDialog } from '../history/history-dialog.js';
+import { IS_READ_ONLY } from '../page-flags.js';
+import { Alert } from '../parts/alert.js';
 import { useView } from '../server/live.js';
-import { IS_READ_ONLY } from '../settings.js';
-import { type Filter, Filters, PAGE_ROWS, Pager } from './filters.js';
+import { SettingsDialog } from '../settings/settings-dialog.js';
+import { EVERYTHING, PAGE_ROWS, queryOf } from './filters.js';
 import { GainCard } from './gain-card.js';
-import { PriceTable } from './price-table.js';
+import { Labels } from './labels.js';
+import { PriceCard } from './price-card.js';
+import { TodayCard } from './today-card.js';
 import { Warnings } from './warnings.js';
 
 const STATES: Readonly<Record<MarketView['state'], string>> = {
@@ -20,29 +22,33 @@ const STATES: Readonly<Record<MarketView['state'], string>> = {
   ended: ' · ended',
 };
 
-export function MarketPage({
-  name,
-  onAddSales,
-}: {
+interface Props {
   readonly name: string;
+  /** Whether this user may change anything. */
+  readonly mayEdit: boolean;
   readonly onAddSales: () => void;
-}): VNode {
-  const [filter, setFilter] = useState<Filter>({ search: '', store: '', only: '', offset: 0 });
-  const [opened, setOpened] = useState<PriceRow>();
-  const [isAdding, setAdding] = useState(false);
+}
+
+export function MarketPage({ name, mayEdit, onAddSales }: Props): VNode {
+  const [filter, setFilter] = useState(EVERYTHING);
+  const [shown, show] = useState<'add' | 'history' | 'settings' | 'labels'>();
   const { value: view, error } = useView(name, { ...filter, limit: PAGE_ROWS });
-  const saving = useTask();
   useEffect(() => void (document.title = `${name} · Watch and learn`), [name]);
   // A page may empty as the prices change.
   useEffect(() => {
     if (view && view.offset > 0 && view.prices.length === 0) setFilter({ ...filter, offset: 0 });
   }, [view]);
+  showMoneyIn(view?.settings?.currency);
   if (!view) return <p role="status">{error ?? 'Loading…'}</p>;
 
-  const canEdit = view.kind === 'shop' && !IS_READ_ONLY && view.state !== 'ended';
-  const noun = NOUNS[view.kind].price;
-  const fileName = `${name} ${noun}s ${when(view, view.period)}.csv`;
-  const problem = saving.error ?? error;
+  const close = (): void => show(undefined);
+  if (shown === 'labels') return <Labels market={name} filter={queryOf(filter)} onClose={close} />;
+  const isRunning = mayEdit && view.state !== 'ended';
+  const canEdit = view.kind === 'shop' && isRunning;
+  const showOnly = (only: string): void => {
+    setFilter({ ...EVERYTHING, only });
+    document.getElementById('prices')?.scrollIntoView();
+  };
   return (
     <>
       <header>
@@ -55,43 +61,32 @@ export function MarketPage({
           </p>
         </div>
         <div class="buttons">
-          {canEdit && <button onClick={onAddSales}>Add sales</button>}
-          {canEdit && <button onClick={() => setAdding(true)}>Add a product</button>}
-          <button
-            class="primary"
-            onClick={() => saving.run(() => download(marketPath(name, '/prices.csv'), fileName))}
-          >
-            Download {noun} list
-          </button>
+          {canEdit && (
+            <button class="primary" onClick={onAddSales}>
+              Add sales
+            </button>
+          )}
+          {canEdit && <button onClick={() => show('add')}>Add a product</button>}
+          {view.kind === 'shop' && !IS_READ_ONLY && view.state !== 'ended' && (
+            <button onClick={() => show('history')}>History</button>
+          )}
+          {canEdit && <button onClick={() => show('settings')}>Settings</button>}
         </div>
       </header>
-      <div role="alert">{problem !== undefined && <p class="notice alarm">{problem}</p>}</div>
+      <Alert message={error} />
+      <TodayCard view={view} onShow={showOnly} onAddSales={canEdit ? onAddSales : undefined} />
+      <Warnings view={view} canMend={isRunning} onShow={showOnly} />
       <GainCard view={view} />
-      <Warnings view={view} />
-      <section class="card" aria-labelledby="prices">
-        <header>
-          <h2 id="prices">
-            {view.period === 'day' ? 'Today’s' : 'Current'} {noun}s
-          </h2>
-          <Filters view={view} filter={filter} onChange={setFilter} />
-        </header>
-        {view.kind === 'shop' && (
-          <small>
-            Press a product to see its demand curve{canEdit && ', or to change its price, cost or limits'}.
-          </small>
-        )}
-        <PriceTable view={view} onOpen={view.kind === 'shop' ? setOpened : undefined} />
-        <Pager view={view} onMove={(offset) => setFilter({ ...filter, offset })} />
-        {view.coming && view.coming.length > 0 && (
-          <p class="quiet">
-            Joining the list when this {view.period} ends: {view.coming.join(', ')}.
-          </p>
-        )}
-      </section>
-      {isAdding && <AddDialog market={view} onClose={() => setAdding(false)} />}
-      {opened && (
-        <GoodDialog market={view} opened={opened} canEdit={canEdit} onClose={() => setOpened(undefined)} />
-      )}
+      <PriceCard
+        view={view}
+        canEdit={canEdit}
+        filter={filter}
+        onFilter={setFilter}
+        onLabels={() => show('labels')}
+      />
+      {shown === 'add' && <AddDialog market={view} onClose={close} />}
+      {shown === 'history' && <HistoryDialog market={view} canEdit={canEdit} onClose={close} />}
+      {shown === 'settings' && <SettingsDialog market={view} onClose={close} />}
     </>
   );
 }

@@ -1,11 +1,39 @@
 import type { VNode } from 'preact';
 import type { MarketView, PriceRow } from '../../streams/http/view/types.js';
 import { NOUNS, amount, capitalised, lineName, price } from '../format.js';
-import { moveOf, reasonOf } from './reasons.js';
+import { CAUSES, moveOf, notesOn, reasonOf } from './reasons.js';
 
 interface Props {
   readonly view: MarketView;
   readonly onOpen?: (row: PriceRow) => void;
+  /** These two are for those who can edit. */
+  readonly ticks?: { readonly has: (row: PriceRow) => boolean; readonly toggle: (row: PriceRow) => void };
+  readonly onAnswer?: (answer: 'approve' | 'decline', row: PriceRow) => void;
+}
+
+function Proposal({ row, onAnswer }: Pick<Props, 'onAnswer'> & { readonly row: PriceRow }): VNode | null {
+  const { proposal } = row;
+  if (!proposal) return null;
+  return (
+    <div class="proposal">
+      <p>
+        <strong>
+          Proposed: {proposal.price > row.price ? 'up' : 'down'} to {price(proposal.price)}.
+        </strong>{' '}
+        {CAUSES[proposal.why]}.
+      </p>
+      {onAnswer &&
+        (['approve', 'decline'] as const).map((answer) => (
+          <button
+            key={answer}
+            aria-label={`${capitalised(answer)} ${lineName(row)}`}
+            onClick={() => onAnswer(answer, row)}
+          >
+            {capitalised(answer)}
+          </button>
+        ))}
+    </div>
+  );
 }
 
 function Stock({ row: { stock } }: { readonly row: PriceRow }): VNode {
@@ -24,7 +52,7 @@ function Stock({ row: { stock } }: { readonly row: PriceRow }): VNode {
   );
 }
 
-export function PriceTable({ view, onOpen }: Props): VNode | null {
+export function PriceTable({ view, onOpen, ticks, onAnswer }: Props): VNode | null {
   const { prices, kind, round, stores = [] } = view;
   if (prices.length === 0) return null;
   const hasStock = prices.some(({ stock }) => stock !== undefined);
@@ -60,6 +88,14 @@ export function PriceTable({ view, onOpen }: Props): VNode | null {
             class={row.change && row.change.round >= round ? 'fresh' : undefined}
           >
             <th scope="row">
+              {ticks && (
+                <input
+                  type="checkbox"
+                  aria-label={`Tick ${lineName(row)}`}
+                  checked={ticks.has(row)}
+                  onChange={() => ticks.toggle(row)}
+                />
+              )}
               {onOpen ? (
                 <button
                   class="link"
@@ -73,13 +109,18 @@ export function PriceTable({ view, onOpen }: Props): VNode | null {
                 row.good
               )}
               {stores.length > 1 && <bdi class="quiet"> {row.store}</bdi>}
+              {row.regular !== undefined && <span class="tag warm">promotion</span>}
               {row.pinned && <span class="tag">pinned</span>}
               {row.soldOut && row.stock !== 0 && <span class="tag warm">ran out</span>}
             </th>
             <td class="number price">{price(row.price)}</td>
             <td class="why">
+              <Proposal row={row} onAnswer={onAnswer} />
               {row.change && <span>{moveOf(row, view)}. </span>}
               <span class="quiet">{reasonOf(row)}.</span>
+              {notesOn(row).map((note) => (
+                <span key={note}>{note}</span>
+              ))}
             </td>
             <td class="number start quiet">{price(row.start)}</td>
             {hasBest && (

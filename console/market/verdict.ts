@@ -56,7 +56,8 @@ export function verdictOf({
       : `Compared with keeping the starting prices, the change in ${noun} since ${date(gain.from, period)}`;
   const evidence = [
     `${subject} is 90% likely to be ${range(gain)}.${gain.from === undefined ? '' : ' That counts the cost of the tests.'}`,
-    ...levelReadings(gain, signed),
+    // They name a figure, which an interval that holds 0 cannot bear.
+    ...(gain.low > 0 || gain.high < 0 ? levelReadings(gain, signed) : []),
     ...check,
     ...(isProfitUnknown ? ['Costs were missing in that time, so the change in profit is unknown.'] : []),
   ];

@@ -5,12 +5,12 @@ export interface Task {
   readonly isBusy: boolean;
   readonly error?: string;
   /** Does nothing while other work is under way, so a double click sends once. */
-  readonly run: (work: () => Promise<void>) => void;
+  readonly run: (work: () => Promise<unknown>) => void;
 }
 
 export function useTask(): Task {
   const [state, setState] = useState<Omit<Task, 'run'>>({ isBusy: false });
-  const run = (work: () => Promise<void>): void => {
+  const run = (work: () => Promise<unknown>): void => {
     if (state.isBusy) return;
     setState({ isBusy: true });
     work().then(

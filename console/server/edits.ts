@@ -1,47 +1,89 @@
-import type { GoodTerms } from '../../streams/http/view/types.js';
-import { json, marketPath, request, viewOf } from './api.js';
+import type { EditOutcome, GoodEdit } from '../../streams/http/owner/edits.js';
+import type { MarketView } from '../../streams/http/view/types.js';
+import { inOwnersWords } from '../../streams/io/term-words.js';
+import { type Query, json, marketPath, messageOf, viewOf } from './api.js';
 import { announce } from './changes.js';
 
-const FIELD_WORDS: Readonly<Record<string, string>> = {
-  start: 'the price',
-  min: 'the lowest price',
-  max: 'the highest price',
-};
-
-/** Rejects with the reason, in the page's words, if the shop refuses it. */
-export async function sendEvent(market: string, event: object): Promise<void> {
-  const { refusals } = await json<{ refusals: { message: string }[] }>(marketPath(market, '/events'), {
-    method: 'POST',
-    type: 'application/x-ndjson',
-    body: `${JSON.stringify(event)}\n`,
-  });
-  if (refusals.length === 0) return;
-  const reason = refusals[0].message
-    .replace(/^line \d+: /, '')
-    .replace(/\b(start|min|max)(?= \d)/g, (field) => FIELD_WORDS[field]);
-  throw new Error(`Not saved: ${reason}.`);
+/** A good in a store. */
+export interface Line {
+  readonly good: string;
+  readonly store?: string;
 }
 
-export async function editGood(market: string, name: string, terms: Partial<GoodTerms>): Promise<void> {
+/** The rows that were ticked; or with none, all that the filter shows. */
+export interface Selection {
+  readonly lines: readonly Line[];
+  readonly filter: Query;
+  readonly count: number;
+}
+
+/** Sends the same edits under a query such as `dryRun`. */
+export type Saver = (query: Query) => Promise<EditOutcome>;
+
+const notSaved = (reason: string): Error => new Error(`Not saved: ${inOwnersWords(reason)}.`);
+
+/** Rejects in the owner's words. */
+async function change<Answer>(
+  market: string,
+  method: string,
+  rest: string,
+  { query, body }: { query?: Query; body?: object } = {},
+): Promise<Answer> {
+  const isFile = body instanceof Blob;
+  const answer = await json<Answer>(marketPath(market, rest, query), {
+    method,
+    type: isFile ? 'application/octet-stream' : 'application/json',
+    body: isFile ? body : JSON.stringify(body),
+  }).catch((error: unknown) => {
+    throw notSaved(messageOf(error).replace(/\.$/, ''));
+  });
+  announce(market);
+  return answer;
+}
+
+/** They take effect now, by the shop's own time. */
+export async function sendEvents(market: string, events: readonly object[]): Promise<void> {
   const { now: time } = await viewOf(market, { limit: 0 });
-  await sendEvent(market, { type: 'good', time, name, ...terms });
-  announce(market);
+  const body = new Blob(events.map((event) => `${JSON.stringify({ time, ...event })}\n`));
+  const { refusals } = await change<{ refusals: { message: string }[] }>(market, 'POST', '/events', { body });
+  if (refusals.length > 0) throw notSaved(refusals[0].message.replace(/^line \d+: /, ''));
 }
 
-export async function addGood(market: string, name: string, terms: Partial<GoodTerms>): Promise<void> {
-  const { total, coming = [] } = await viewOf(market, { good: name, limit: 0 });
-  // The same event would overwrite it.
-  if (total > 0 || coming.includes(name)) throw new Error(`Not saved: the shop already has “${name}”.`);
-  await editGood(market, name, terms);
+export const goodsSaver =
+  (market: string, edits: readonly GoodEdit[]): Saver =>
+  (query) =>
+    change(market, 'POST', '/goods', { query, body: { edits } });
+
+export function selectionSaver(market: string, { lines, filter }: Selection, all: GoodEdit): Saver {
+  const edits = [...new Set(lines.map(({ good }) => good))].map((good) => ({ ...all, good }));
+  if (edits.length > 0) return goodsSaver(market, edits);
+  return (query) => change(market, 'POST', '/goods', { query: { ...filter, ...query }, body: { all } });
 }
 
-/** Puts the problem back with these fields changed. Even with none, a market that was set aside goes on. */
-export async function putProblem(market: string, changes: object = {}): Promise<void> {
-  const problem = await json<object>(marketPath(market, '/problem'));
-  await request(marketPath(market), {
-    method: 'PUT',
-    type: 'application/json',
-    body: JSON.stringify({ ...problem, ...changes }),
-  });
-  announce(market);
+export const sheetSaver =
+  (market: string, body: File): Saver =>
+  (query) =>
+    change(market, 'POST', '/goods.csv', { query, body });
+
+export async function answerProposals(
+  { name, round }: MarketView,
+  answer: 'approve' | 'decline',
+  { lines, filter }: Omit<Selection, 'count'>,
+): Promise<void> {
+  const named = lines.length > 0 ? lines.map(({ good, store }) => ({ good, store })) : undefined;
+  await change(name, 'POST', '/answers', { query: filter, body: { round, answer, lines: named } });
 }
+
+/** `null` clears one. */
+export const saveSettings = (market: string, body: object): Promise<{ warnings: string[] }> =>
+  change(market, 'PATCH', '', { body });
+
+/** A market that was set aside goes on once its problem is sent again. */
+export async function restart(market: string): Promise<void> {
+  await change(market, 'PUT', '', { body: await json<object>(marketPath(market, '/problem')) });
+}
+
+export const takeBack = (market: string, batch: number): Promise<{ kept: string[]; dropped: number }> =>
+  change(market, 'DELETE', `/batches/${batch}`);
+
+export const putAway = (market: string): Promise<unknown> => change(market, 'DELETE', '');

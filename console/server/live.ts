@@ -1,6 +1,8 @@
 import { useEffect, useState } from 'preact/hooks';
 import type { MarketSummary, MarketView } from '../../streams/http/view/types.js';
-import { type Query, json, messageOf, viewOf } from './api.js';
+import type { TrailItem } from '../../src/shop/machine/batches.js';
+import { IS_READ_ONLY } from '../page-flags.js';
+import { type Query, json, marketPath, messageOf, viewOf } from './api.js';
 import { onChange, pause } from './changes.js';
 
 /** A till may send a sale many times a second, and nobody reads that fast. */
@@ -61,10 +63,34 @@ function useLive<Value>({ key, market, load, isUnfinished }: Source<Value>): Liv
   return live;
 }
 
-export const useMarkets = (isLocked: boolean): Live<readonly MarketSummary[]> =>
+export interface PutAway {
+  readonly id: string;
+  readonly name: string;
+  readonly at: string;
+}
+
+interface Markets {
+  readonly markets: readonly MarketSummary[];
+  readonly removed: readonly PutAway[];
+  readonly canEdit: boolean;
+}
+
+async function marketsOf(signal: AbortSignal): Promise<Markets> {
+  const { markets } = await json<Pick<Markets, 'markets'>>('markets', { signal });
+  const canEdit = !IS_READ_ONLY && !(await json<{ isReadOnly: boolean }>('access', { signal })).isReadOnly;
+  const removed = canEdit ? (await json<{ markets: PutAway[] }>('removed', { signal })).markets : [];
+  return { markets, removed, canEdit };
+}
+
+export const useMarkets = (isLocked: boolean): Live<Markets> =>
+  useLive({ key: String(isLocked), load: marketsOf });
+
+export const useHistory = (market: string, query: Query): Live<readonly TrailItem[]> =>
   useLive({
-    key: String(isLocked),
-    load: async (signal) => (await json<{ markets: MarketSummary[] }>('markets', { signal })).markets,
+    key: JSON.stringify([market, query]),
+    market,
+    load: async (signal) =>
+      (await json<{ items: TrailItem[] }>(marketPath(market, '/audit', query), { signal })).items,
   });
 
 export const useView = (market: string, query: Query): Live<MarketView> =>

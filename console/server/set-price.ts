@@ -1,6 +1,5 @@
 import { viewOf } from './api.js';
-import { announce } from './changes.js';
-import { sendEvent } from './edits.js';
+import { sendEvents } from './edits.js';
 
 export interface PriceEdit {
   readonly good: string;
@@ -17,11 +16,10 @@ const MOST_TRIES = 3;
 export async function setPrice(market: string, edit: PriceEdit): Promise<void> {
   let view = await viewOf(market, { limit: 0 });
   for (let tries = 0; tries < MOST_TRIES; tries++) {
-    const { round, now: time } = view;
-    await sendEvent(market, { type: 'price', time, ...edit });
+    const { round } = view;
+    await sendEvents(market, [{ type: 'price', ...edit }]);
     // If a round ended meanwhile, its action may have overruled the event.
     view = await viewOf(market, { limit: 0 });
     if (view.round === round) break;
   }
-  announce(market);
 }

@@ -12,7 +12,13 @@ export function Asked({ question: { text, choices, headings, rows }, onAnswer }:
   return (
     <section class="asked">
       <h3>{text}</h3>
-      <div class="asked-rows" tabIndex={0} role="group" aria-label="Rows of the file">
+      <div
+        class="asked-rows"
+        hidden={rows.length === 0}
+        tabIndex={0}
+        role="group"
+        aria-label="Rows of the file"
+      >
         <table>
           <thead>
             <tr>

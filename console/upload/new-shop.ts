@@ -1,3 +1,4 @@
+import { CLOCKS } from '../settings/shop-fields.js';
 import type { Answers, Question } from './questions.js';
 
 export const NEW_SHOP: Readonly<Record<string, Question>> = {
@@ -7,16 +8,21 @@ export const NEW_SHOP: Readonly<Record<string, Question>> = {
     label: 'Largest change of a price at once',
     choices: { '0.05': '5%', '0.1': '10%', '0.2': '20%' },
   },
-  clock: {
-    label: 'New prices come',
-    choices: { wall: 'By themselves, as a day ends', events: 'When I add a finished day’s sales' },
+  priceLevel: {
+    label: 'Most that prices may move overall',
+    choices: { '0.02': '2%', '0.05': '5%', '0.1': '10%', '': 'No limit' },
   },
+  confirm: { label: 'Before a price changes', choices: { 1: 'Ask me', 0: 'Do not ask' } },
+  clock: { label: 'New prices come', choices: CLOCKS },
+  shopCurrency: { label: 'Currency', hint: 'Such as EUR, GBP or JPY, if the file does not show it.' },
   endings: { label: 'Price endings', hint: 'Such as 0.49,0.99. Leave it empty for any.' },
 };
 
 export const newShopAnswers = ({ name }: File): Answers => ({
   name: name.replace(/\.[^.]*$/, ''),
   maxStep: '0.1',
+  priceLevel: '0.05',
+  confirm: '1',
   clock: 'wall',
   timeZone: Intl.DateTimeFormat().resolvedOptions().timeZone,
 });

@@ -49,17 +49,37 @@ export const READING: Readonly<Record<string, Question>> = {
   forget: { label: 'Answers given for earlier files', choices: { '': 'Use them', 1: 'Forget them' } },
 };
 
+/** For a shop that is open. */
+export const ADDING: Readonly<Record<string, Question>> = {
+  store: { label: 'The store that these sales are from' },
+  newGoods: {
+    label: 'Products that the shop lacks',
+    choices: { '': 'Add them', 0: 'Pass over them', 1: 'Add them, even if all are new' },
+  },
+  costs: { label: 'Costs in the file', choices: { '': 'Take them', 0: 'Keep the shop’s' } },
+  shelf: {
+    label: 'Prices in the file',
+    choices: { '': 'Only count the sales at them', 1: 'Make the last ones the shelf’s' },
+  },
+  overlap: {
+    label: 'Where the shop has other figures',
+    choices: { '': 'Ask me', replace: 'Use the file’s', add: 'Count both', raise: 'Keep the larger' },
+  },
+};
+
+export const QUESTIONS: Readonly<Record<string, Question>> = { ...ADDING, ...READING };
+
 /** As in `?good`, `?good=none` or `?period=NAME`. */
-const FIELD = /(?<=^|[ (])\?([a-zA-Z]+)(=NAME|=)?/g;
+const FIELD = /(?<=^|[ (])\?([a-zA-Z]+)(?:=NAME|=(\w*))?/g;
 
 /** The questions that a message points to. */
 export const askedIn = (message: string): string[] =>
-  [...message.matchAll(FIELD)].map(([, key]) => key).filter((key) => Object.hasOwn(READING, key));
+  [...message.matchAll(FIELD)].map(([, key]) => key).filter((key) => Object.hasOwn(QUESTIONS, key));
 
 const VALUE_WORDS: readonly (readonly [RegExp, string])[] = [
   [
     /so every unitCost is 0 .*/,
-    'so prices are chosen for the most takings, not profit, and none goes below today’s. To aim at profit, press each product’s name and give its cost and lowest price.',
+    'so prices are chosen for the most takings, not profit, and none goes below today’s. To aim at profit, give each product its cost and lowest price: press its name, or “Edit many”.',
   ],
 ];
 
@@ -67,8 +87,12 @@ const VALUE_WORDS: readonly (readonly [RegExp, string])[] = [
 export const inFormWords = (message: string): string =>
   VALUE_WORDS.reduce((text, [pattern, words]) => text.replace(pattern, words), message).replace(
     FIELD,
-    (text, key: string, rest?: string) =>
-      Object.hasOwn(READING, key) ? `“${READING[key].label}”${rest === '=' ? ' ' : ''}` : text,
+    (text, key: string, value?: string) => {
+      if (!Object.hasOwn(QUESTIONS, key)) return text;
+      const { label, choices = {} } = QUESTIONS[key];
+      if (value === undefined) return `“${label}”`;
+      return `“${label}” ${value !== '' && Object.hasOwn(choices, value) ? `as “${choices[value]}”` : value}`;
+    },
   );
 
 /** Answers that an earlier release kept in this browser. The server keeps them once they have been used. */

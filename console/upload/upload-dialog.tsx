@@ -1,17 +1,19 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
+import type { ExportOutcome } from '../../streams/http/export/preview.js';
 import type { LogQuestion } from '../../streams/logs/log-question.js';
 import { capitalised } from '../format.js';
 import { addressOf } from '../market-list.js';
 import { Dialog } from '../parts/dialog.js';
 import { useTask } from '../parts/use-task.js';
-import { json, marketPath } from '../server/api.js';
+import { type Query, json, marketPath } from '../server/api.js';
 import { announce } from '../server/changes.js';
 import { Asked } from './asked.js';
 import { Field, HEADINGS_LIST } from './field.js';
 import { NEW_SHOP, newShopAnswers } from './new-shop.js';
 import {
   type Answers,
+  QUESTIONS,
   READING,
   askedIn,
   headingsOf,
@@ -19,6 +21,7 @@ import {
   inFormWords,
   rememberedFor,
 } from './questions.js';
+import { Summary } from './summary.js';
 
 interface Props {
   readonly file: File;
@@ -29,7 +32,7 @@ interface Props {
 }
 
 /** What the server said of the file, under these answers. */
-interface Reading {
+interface Reading extends Partial<ExportOutcome> {
   readonly path: string;
   readonly notes: readonly string[];
   readonly isDone: boolean;
@@ -48,8 +51,14 @@ export function UploadDialog({ file, shop: offered, taken, onClose }: Props): VN
 
   const { name: typedName = '', ...terms } = settings;
   const name = shop ?? typedName.trim();
-  const pathWith = (given: Answers, dryRun?: 1): string =>
-    marketPath(name, '/export', { ...given, ...(shop === undefined && terms), remember: 1, dryRun });
+  const forNewShop = { ...terms, shopCurrency: terms.shopCurrency?.trim().toUpperCase() };
+  const pathWith = (given: Answers, more?: Query): string =>
+    marketPath(name, '/export', {
+      ...given,
+      ...(shop === undefined ? forNewShop : { file: file.name }),
+      remember: 1,
+      ...more,
+    });
   const shown = reading?.path === pathWith(answers) ? reading : undefined;
 
   const send = (isDone: boolean, given = answers): void =>
@@ -60,7 +69,8 @@ export function UploadDialog({ file, shop: offered, taken, onClose }: Props): VN
       if (name === '') throw new Error('Give the shop a name.');
       if (shop === undefined && taken.includes(name))
         throw new Error(`There is already a market called “${name}”. Choose another name.`);
-      const { notes } = await json<Pick<Reading, 'notes'>>(pathWith(given, isDone ? undefined : 1), {
+      const path = pathWith(given, isDone ? { expect: shown?.fingerprint } : { dryRun: 1 });
+      const answer = await json<Omit<Reading, 'path' | 'isDone'>>(path, {
         method: 'POST',
         type: 'application/octet-stream',
         body: file,
@@ -68,7 +78,8 @@ export function UploadDialog({ file, shop: offered, taken, onClose }: Props): VN
         setQuestion(((error as Error).cause as { question?: LogQuestion } | undefined)?.question);
         throw error;
       });
-      setReading({ path: pathWith(given), notes, isDone });
+      setReading({ ...answer, path: pathWith(given), isDone });
+      setQuestion(answer.question);
       if (!isDone) return;
       handedOver(name);
       location.hash = addressOf(name);
@@ -85,26 +96,39 @@ export function UploadDialog({ file, shop: offered, taken, onClose }: Props): VN
     keys.map((key) => (
       <Field
         key={key}
-        question={READING[key]}
+        question={QUESTIONS[key]}
         value={answers[key]}
         onChange={(value) => setAnswers({ ...answers, [key]: value })}
       />
     ));
+  const startInstead = (): void => {
+    setShop(undefined);
+    setQuestion(undefined);
+    setAsked([]);
+    setAnswers(Object.fromEntries(Object.entries(answers).filter(([key]) => key in READING)));
+  };
   const isDone = shown?.isDone === true;
-  const commit = shop === undefined ? 'Start the shop' : 'Add these sales';
+  const warnings = shown?.warnings ?? [];
+  // A warning is shown apart, and a question with its choices.
+  const notes = shown?.notes.filter(
+    (note) => !warnings.includes(note) && !(question && askedIn(note).includes('overlap')),
+  );
+  const commit =
+    shop === undefined ? 'Start the shop' : warnings.length > 0 ? 'Add them anyway' : 'Add these sales';
+  const unasked = Object.keys(shop === undefined ? READING : QUESTIONS).filter((key) => !asked.includes(key));
   return (
     <Dialog title={shop === undefined ? 'Start a shop' : `Add sales to ${shop}`} onClose={onClose}>
       <form
         onSubmit={(event) => {
           event.preventDefault();
           if (isDone) onClose();
-          else send(shown !== undefined);
+          else send(shown !== undefined && !question);
         }}
       >
         <p class="quiet">
           From {file.name}.{' '}
           {shop !== undefined && !isDone && (
-            <button type="button" class="link" onClick={() => setShop(undefined)}>
+            <button type="button" class="link" onClick={startInstead}>
               Start a new shop with it instead
             </button>
           )}
@@ -134,8 +158,16 @@ export function UploadDialog({ file, shop: offered, taken, onClose }: Props): VN
           {shown && (
             <>
               <h3>{isDone ? 'Done' : 'Check how it was read. Nothing has changed yet.'}</h3>
+              {isDone && shop !== undefined && <p>If it was the wrong file, take it back under History.</p>}
+              {!isDone &&
+                warnings.map((warning) => (
+                  <p key={warning} class="notice alarm">
+                    {inFormWords(warning)}
+                  </p>
+                ))}
+              {shown.preview && !question && <Summary preview={shown.preview} />}
               <ul class="notes">
-                {shown.notes.map((note) => (
+                {notes?.map((note) => (
                   <li key={note}>{inFormWords(note)}</li>
                 ))}
               </ul>
@@ -147,7 +179,7 @@ export function UploadDialog({ file, shop: offered, taken, onClose }: Props): VN
             <div class="fields">{fields(asked)}</div>
             <details>
               <summary>Change how the file is read</summary>
-              <div class="fields">{fields(Object.keys(READING).filter((key) => !asked.includes(key)))}</div>
+              <div class="fields">{fields(unasked)}</div>
             </details>
           </>
         )}
@@ -157,7 +189,7 @@ export function UploadDialog({ file, shop: offered, taken, onClose }: Props): VN
           ))}
         </datalist>
         <button class="primary" aria-disabled={task.isBusy}>
-          {isDone ? 'See the prices' : shown ? commit : 'Read the file'}
+          {isDone ? 'See the prices' : shown && !question ? commit : 'Read the file'}
         </button>
       </form>
     </Dialog>

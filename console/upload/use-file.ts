@@ -1,4 +1,5 @@
 import { useEffect, useState } from 'preact/hooks';
+import { chooseFile } from '../parts/choose-file.js';
 
 interface Chosen {
   readonly file: File;
@@ -33,13 +34,6 @@ export function useFile(takesDrops: boolean): FileChoice {
     return () => stop.abort();
   }, [takesDrops]);
 
-  const choose = (isForNewShop: boolean): void => {
-    const input = Object.assign(document.createElement('input'), { type: 'file' });
-    input.onchange = () => {
-      const file = input.files?.item(0);
-      if (file) setChosen({ file, isForNewShop });
-    };
-    input.click();
-  };
+  const choose = (isForNewShop: boolean): void => chooseFile((file) => setChosen({ file, isForNewShop }));
   return { chosen, isOver, choose, clear: () => setChosen(undefined) };
 }

@@ -95,7 +95,7 @@ export function viewRoutes(host: Host, stopping: AbortSignal, others?: OtherMark
       '/markets/:name',
       described("Today's prices, elasticities and gain", {
         query: viewSchema,
-        answer: '[The view](server.md#the-view)',
+        answer: '[The view](view.md)',
       }),
       async (c) => {
         const query = c.req.query();

@@ -1,14 +1,12 @@
-import { mkdirSync, readFileSync, readdirSync } from 'node:fs';
-import { parse } from 'csv-parse/sync';
+import { mkdirSync, readdirSync } from 'node:fs';
 import pino from 'pino';
-import { chromium } from 'playwright-core';
-import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { DEFAULT_POOL } from '../../dist/streams/host/pool.js';
 import { startDemo } from '../../dist/streams/http/demo.js';
 import { urlOf } from '../../dist/streams/http/listen.js';
 import { startServer } from '../../dist/streams/http/server.js';
 import { Metrics, serveMonitor } from '../../dist/streams/kafka/monitor.js';
-import { browserPath, skipsBrowser } from '../support/browser.js';
+import { PATIENCE, skipsBrowser, useBrowser } from '../support/browser.js';
 import { useBundledThreads } from '../support/bundled-threads.js';
 import { scratch } from '../support/cli.js';
 
@@ -16,34 +14,11 @@ useBundledThreads();
 const file = scratch();
 const log = pino({ level: 'silent' });
 const SETTINGS = { host: '127.0.0.1', port: 0, pool: { ...DEFAULT_POOL, threads: 1 } };
-const PATIENCE = { timeout: 60_000 };
 const DAY = 86_400_000;
 
 const MARKUP = '<img src=x onerror="document.title=1">';
 const FORMULA = '=1+1';
 const LONG = 'W'.repeat(150);
-
-let browser;
-
-async function visit(server, options = {}) {
-  const context = await browser.newContext({ timezoneId: 'UTC', ...options });
-  onTestFinished(() => context.close().then(server.stop));
-  const page = await context.newPage();
-  page.setDefaultTimeout(PATIENCE.timeout);
-  const faults = [];
-  page.on('pageerror', (error) => faults.push(error.message));
-  page.on('console', (message) => /Security Policy/.test(message.text()) && faults.push(message.text()));
-  page.on('request', (request) => request.url().includes(server.url) || faults.push(request.url()));
-  await page.goto(server.url);
-  const button = (name) => page.getByRole('button', { name, exact: true });
-  return {
-    page,
-    faults,
-    button,
-    press: (name) => button(name).click(),
-    see: (text) => page.getByText(text).first().waitFor(),
-  };
-}
 
 function apiOf({ url }, name, headers = {}) {
   const at = `${url}/markets/${encodeURIComponent(name)}`;
@@ -81,18 +56,15 @@ const exportOf = (daysAgo: number[]) =>
   ].join('\n');
 
 describe.skipIf(skipsBrowser)('the console, in a browser', () => {
-  beforeAll(async () => void (browser = await chromium.launch({ executablePath: browserPath })));
-  afterAll(() => browser?.close());
+  const visit = useBrowser();
 
   it('starts a shop from an export, adds a dropped one, pins a price and gives the price list', async () => {
     const server = await startServer({ ...SETTINGS, data: file('upload') }, log);
-    const { page, faults, press, see } = await visit(server);
+    const { page, faults, press, see, choose, save } = await visit(server);
     const name = `../${MARKUP} #1?`;
     const api = apiOf(server, name);
 
-    const choosing = page.waitForEvent('filechooser');
-    await press('Choose a file');
-    await (await choosing).setFiles(file('till.csv', exportOf(Array.from({ length: 40 }, (_, k) => 40 - k))));
+    await choose('Choose a file', file('till.csv', exportOf(Array.from({ length: 40 }, (_, k) => 40 - k))));
     await see('Which column has the units sold?');
     await page.getByRole('alert').getByRole('cell', { name: MARKUP }).waitFor();
     await page.getByLabel('Name of the shop').fill(name);
@@ -134,9 +106,7 @@ describe.skipIf(skipsBrowser)('the console, in a browser', () => {
     await page.getByRole('row', { name: /pinned 3\.61 .*Set by hand/ }).waitFor();
     expect(await page.evaluate(() => document.activeElement.textContent)).toBe(MARKUP);
 
-    const saving = page.waitForEvent('download');
-    await press('Download price list');
-    const list = parse(readFileSync(await (await saving).path()), { bom: true, columns: true });
+    const list = await save('Download price list');
     expect(list).toContainEqual(expect.objectContaining({ good: MARKUP, price: '3.61', pinned: 'yes' }));
     expect(list.map(({ good }) => good)).toContain(`'${FORMULA}`);
     expect(await page.locator('img').count()).toBe(0);
@@ -187,32 +157,29 @@ describe.skipIf(skipsBrowser)('the console, in a browser', () => {
     const api = apiOf(server, 'shop');
     const goods = [{ name: 'tea', start: 3, min: 3, max: 9, unitCost: 0 }];
     await api.open(shopOf([], { goods, objective: 'revenue' }));
-    const { page, faults, button, press, see } = await visit(server);
-    const fill = async (fields) => {
-      for (const [label, text] of Object.entries(fields))
-        await page.getByLabel(new RegExp(`^${label}`)).fill(text);
-    };
+    const { page, faults, button, press, see, fill } = await visit(server);
     await see('profit is unknown');
     expect(await button('Aim at profit').count()).toBe(0);
     await press('tea');
     await fill({ Cost: '1,20', Lowest: '10' });
     await press('Save cost and limits');
-    await see('Not saved: the lowest price 10 is above the highest price 9.');
+    await see('its lowest price, 10.00, is above its highest, 9.00');
     await fill({ Lowest: '2' });
     await press('Save cost and limits');
-    await see('The learner uses this');
+    await see('Saved 2 changes');
     await press('Close');
     await press('Aim at profit');
     await see('No warnings');
 
     await press('Add a product');
-    await fill({ Name: 'tea', Price: '4', Cost: '1', Lowest: '2', Highest: '6' });
+    await fill({ Product: 'tea', Price: '4', Cost: '1', Lowest: '2', Highest: '6' });
     await press('Add this product');
-    await see('already has “tea”');
-    await fill({ Name: 'jam' });
+    await see('has that product already');
+    await fill({ Product: 'jam' });
     await press('Add this product');
-    await see('Joining the list when this day ends: jam.');
+    await see('Saved 1 change');
     await press('Close');
+    await button('jam').waitFor();
 
     const { market } = await server.folder.get('shop').running();
     await market.idle();
@@ -228,6 +195,38 @@ describe.skipIf(skipsBrowser)('the console, in a browser', () => {
         { name: 'jam', start: 4, unitCost: 1, low: 2, high: 6 },
       ],
     });
+    expect(faults).toEqual([]);
+  });
+
+  it("lets a chain set each store's part and download one store, and lets a reader only look", async () => {
+    const [token, readToken] = ['a-token-for-this-test-only', 'another-for-this-test-only'];
+    const server = await startServer({ ...SETTINGS, token, readToken, data: file('chain') }, log);
+    const api = apiOf(server, 'chain', { Authorization: `Bearer ${token}` });
+    await api.open(shopOf(['tea', 'jam'], { stores: ['Leeds', 'York', 'Hull'], currency: 'JPY' }));
+    const { page, faults, press, see, fill, save } = await visit(server);
+    await fill({ Token: token });
+    await press('Open');
+    await see('¥3');
+    await press('Settings');
+    await page.getByText('Stores', { exact: true }).click();
+    for (const [store, role] of Object.entries({ Leeds: 'zone 1', York: 'zone 1', Hull: 'control' }))
+      await page.getByRole('dialog').getByLabel(store).selectOption(role);
+    await press('Save the stores');
+    await see('Saved.');
+    expect((await api.view()).settings).toMatchObject({ zones: [['Leeds', 'York']], controls: ['Hull'] });
+    await press('Close');
+    await page.getByLabel('Store', { exact: true }).selectOption('York');
+    expect((await save('Download price list')).map(({ store }) => store)).toEqual(['York', 'York']);
+
+    await page.evaluate((given) => sessionStorage.setItem('token', given), readToken);
+    await page.reload();
+    await see('Your token lets you look');
+    await see('1 to 6 of 6');
+    expect(await page.locator('button:not(.link)').allInnerTexts()).toEqual([
+      'History',
+      'Download price list',
+      'Shelf labels',
+    ]);
     expect(faults).toEqual([]);
   });
 
@@ -252,7 +251,12 @@ describe.skipIf(skipsBrowser)('the console, in a browser', () => {
     await see('markets that this Kafka worker holds');
     await press('tea');
     await see('no demand curve yet');
-    expect(await page.locator('button').allInnerTexts()).toEqual(['Download price list', 'tea', 'Close']);
+    expect(await page.locator('button').allInnerTexts()).toEqual([
+      'Download price list',
+      'Shelf labels',
+      'tea',
+      'Close',
+    ]);
     await press('Close');
     await page.getByRole('link', { name: 'prices' }).click();
     await page.getByRole('rowheader', { name: 'cake' }).waitFor();

@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
 import { doubtsAbout, readPrice } from '../../console/good/slips.js';
+import { isRevised } from '../../console/market/revision.js';
 import { verdictOf } from '../../console/market/verdict.js';
 import { askedIn, inFormWords } from '../../console/upload/questions.js';
 import { inQueryWords } from '../../streams/http/export/wording.js';
@@ -10,7 +11,7 @@ const verdict = (low, estimate, high, controlGain?) =>
   verdictOf({
     kind: 'shop',
     fitting: false,
-    gain: { low, estimate, high, from: '2026-03-01T00:00:00Z' },
+    gain: { low, estimate, high, fromLevel: 300, from: '2026-03-01T00:00:00Z' },
     controlGain,
   });
 
@@ -23,6 +24,13 @@ it('speaks of a gain only when its whole interval is above 0', () => {
   expect(verdict(-900, -500, -1).headline).toBe('About 500 less profit');
   expect(verdict(1, 500, 999, { low: -90, estimate: -50, high: -10 }).mood).toBe('lost');
   expect(verdictOf({ kind: 'shop', fitting: false, gain: null }).mood).toBe('unknown');
+});
+
+it('calls a gain revised once it no longer holds, and not as it grows', () => {
+  const claim = { mood: 'gained', low: 100, estimate: 500, high: 900 };
+  expect(isRevised(claim, 'gained', { estimate: 2000 })).toBe(false);
+  expect(isRevised(claim, 'gained', { estimate: 90 })).toBe(true);
+  expect(isRevised(claim, 'unknown', { estimate: 500 })).toBe(true);
 });
 
 it('says takings where there are no costs', () => {
@@ -45,7 +53,7 @@ it("words a new shop's lack of costs without the problem file's fields", async (
   const log = await tillLogOf(Buffer.from('date,item,qty,price\n2020-03-01,tea,4,3'), {});
   const [note] = liveShopOf(log, { maxStep: 0.1 }, '2020-03-02').notes;
   expect(inFormWords(note)).toMatch(
-    /^The log has no costs, so prices are chosen for the most takings.*price\.$/,
+    /^The log has no costs, so prices are chosen for the most takings.*“Edit many”\.$/,
   );
 });
 

@@ -36,6 +36,15 @@ export interface Batch extends Stamp {
   readonly canTakeBack: boolean;
 }
 
+/** One thing that happened to a shop. `number` orders them. */
+export type TrailItem = { readonly number: number } & (
+  | ({ readonly kind: 'batch' } & Batch)
+  | ({ readonly kind: 'takeBack'; readonly batch: number } & Stamp)
+  /** The problem as it began or was edited, and an action's changes or proposals. */
+  | ({ readonly kind: 'start' | 'settings' | 'prices' | 'proposals' } & Stamp &
+      Pick<Batch, 'changes' | 'changeCount'>)
+);
+
 /** The answer to a `batches` event. `round` is the open one. */
 export interface BatchList {
   readonly type: 'batches';

@@ -1,11 +1,11 @@
 import { type MaybePromise, andThen } from '../../../src/core/maybe-async.js';
 import type { Store } from '../../../src/core/store.js';
 import type { Tally } from '../../../src/shop/intake/tally.js';
-import type { Batch, BatchLog } from '../../../src/shop/machine/batches.js';
+import type { Batch, BatchLog, TrailItem } from '../../../src/shop/machine/batches.js';
 import { type Steps, runSteps } from '../../io/steps.js';
 import { eachLine } from '../restore.js';
 import { without } from './take-back.js';
-import { Trail, type TrailItem } from './trail.js';
+import { Trail } from './trail.js';
 
 export interface BatchLogOptions {
   /** The time of receipt. */

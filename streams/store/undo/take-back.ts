@@ -12,8 +12,6 @@ export interface Restatement extends Retraction, Pick<StoredRetraction, 'batch' 
   readonly records: readonly StoredRecord[];
 }
 
-export class NoSuchBatch extends InputError {}
-
 export const isTooOld = (receivedAt: number, now: number): boolean => receivedAt < now - KEPT_FOR;
 
 /** Restores a shop up to a batch, and replays what came after it. It writes nothing. */
@@ -36,7 +34,7 @@ export function* without(
   });
   const tally = run?.past;
   if (!(tally instanceof Tally) || (first.number === undefined && batch > (run?.lastBatch ?? 0)))
-    throw new NoSuchBatch(`there is no batch ${batch}`);
+    throw new InputError(`there is no batch ${batch}`);
   if (first.number === undefined || isTooOld(first.at ?? 0, now))
     throw new InputError(`batch ${batch} came over a month ago, and can no longer be taken back`);
 

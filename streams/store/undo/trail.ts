@@ -1,6 +1,6 @@
 import type { Fields } from '../../../src/core/fields.js';
 import type { Tally } from '../../../src/shop/intake/tally.js';
-import type { Batch, Stamp, TrailChange } from '../../../src/shop/machine/batches.js';
+import type { Batch, Stamp, TrailChange, TrailItem } from '../../../src/shop/machine/batches.js';
 import { fromMicros } from '../../../src/shop/problem/micros.js';
 import { salesIn } from '../format/batches.js';
 import { readLine } from '../format/lines.js';
@@ -10,15 +10,6 @@ import { changesBetween, changesIn } from './trail-changes.js';
 
 /** An item lists so many of its changes, and counts the rest. */
 const MOST_LISTED = 100;
-
-/** One thing that happened to a shop. `number` orders them. */
-export type TrailItem = { readonly number: number } & (
-  | ({ readonly kind: 'batch' } & Batch)
-  | ({ readonly kind: 'takeBack'; readonly batch: number } & Stamp)
-  /** The problem as it began or was edited, and an action's changes or proposals. */
-  | ({ readonly kind: 'start' | 'settings' | 'prices' | 'proposals' } & Stamp &
-      Pick<Batch, 'changes' | 'changeCount'>)
-);
 
 interface Item {
   readonly number: number;
