@@ -26,7 +26,7 @@ export function App(): VNode {
   const { markets, removed = [], canEdit = false } = (!isLocked && listed) || {};
   const { isLost } = useChanges(markets !== undefined);
   const name = useChosenName() ?? markets?.at(0)?.name;
-  const shop = markets?.find((market) => market.name === name && market.kind === 'shop');
+  const isShop = markets?.some((market) => market.name === name && market.kind === 'shop');
   const upload = useFile(canEdit);
   const onStart = canEdit ? () => upload.choose(true) : undefined;
 
@@ -74,7 +74,7 @@ export function App(): VNode {
         <UploadDialog
           key={upload.chosen.file}
           file={upload.chosen.file}
-          shop={upload.chosen.isForNewShop ? undefined : shop?.name}
+          shop={(upload.chosen.isForNewShop ?? !isShop) ? undefined : name}
           taken={markets?.map((market) => market.name) ?? []}
           onClose={upload.clear}
         />

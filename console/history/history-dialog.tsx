@@ -40,7 +40,7 @@ function contentOf({ units, money, from, to = from, clock }: Batch): string {
   const dates = from && to && [...new Set([date(from), date(to)])].join(' to ');
   return [
     dates && `${counted(units, 'unit')} for ${total(money)}, ${dates}.`,
-    clock && `It moved the shop to ${date(clock)}.`,
+    clock && `It ends the days before ${date(clock)}.`,
   ]
     .filter(Boolean)
     .join(' ');

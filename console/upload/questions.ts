@@ -54,12 +54,12 @@ export const ADDING: Readonly<Record<string, Question>> = {
   store: { label: 'The store that these sales are from' },
   newGoods: {
     label: 'Products that the shop lacks',
-    choices: { '': 'Add them', 0: 'Pass over them', 1: 'Add them, even if all are new' },
+    choices: { '': 'Add them', no: 'Pass over them', 1: 'Add them, even if all are new' },
   },
-  costs: { label: 'Costs in the file', choices: { '': 'Take them', 0: 'Keep the shop’s' } },
+  costs: { label: 'Costs in the file', choices: { '': 'Take them', no: 'Keep the shop’s' } },
   shelf: {
     label: 'Prices in the file',
-    choices: { '': 'Only count the sales at them', 1: 'Make the last ones the shelf’s' },
+    choices: { '': 'Only count the sales at them', yes: 'Make the last ones the shelf’s' },
   },
   overlap: {
     label: 'Where the shop has other figures',

@@ -179,7 +179,7 @@ describe.skipIf(skipsBrowser)("a shop's first month, in a browser", () => {
         expect(rows[2][4]).toBeGreaterThan(2.3);
         await press('Edit many');
         const sheet = await save('Download the sheet');
-        sheet[1].Cost = till.goods[1].cost = 0.45;
+        sheet.find(({ SKU }) => SKU === 'T1').Cost = till.goods[1].cost = 0.45;
         await choose(
           'Upload the edited sheet',
           file('sheet.csv', csvOf([Object.keys(sheet[0]), ...sheet.map(Object.values)])),
@@ -241,7 +241,7 @@ describe.skipIf(skipsBrowser)("a shop's first month, in a browser", () => {
     await see(inWords(31));
 
     const { prices, settings, today } = await view();
-    expect(prices.map(({ good }) => good)).toEqual(['caffè latte', 'tea', 'scone', 'bun']);
+    expect(prices.map(({ good }) => good)).toEqual(['caffè latte', 'scone', 'tea', 'bun']);
     expect([settings.confirm, settings.commission, settings.priceLevel.max, today.proposals]).toEqual([
       false,
       0.02,

@@ -140,11 +140,17 @@ describe("a shop's batches", () => {
     expect(await soldAt(api)).toEqual(totalsOf(teaOn(1, 2)));
   });
 
-  it('keep a name and a cost that a later upload also gave', async () => {
+  it('take their names and costs back with them, until the next upload', async () => {
     const api = await open({ ...shop, goods: [{ ...tea, sku: 'T1' }] });
-    for (const round of [1, 2])
-      await api.upload('m', `date,sku,item,qty,price,cost\n${day(round)},T1,Green tea,5,3,1.5`);
+    const upload = (round) =>
+      api.upload('m', `date,sku,item,qty,price,cost\n${day(round)},T1,Green tea,5,3,1.5`);
+    for (const round of [1, 2]) await upload(round);
     await takeBack(api, 1);
+    expect([await pricesAt(api), await soldAt(api)]).toMatchObject([
+      [{ good: 'tea', breakEven: 1 }],
+      { '2 tea': 5 },
+    ]);
+    await upload(3);
     expect(await pricesAt(api)).toMatchObject([{ good: 'Green tea', breakEven: 1.5 }]);
   });
 

@@ -165,6 +165,16 @@ describe('the sales of several files', () => {
     expect(await api.sold()).toEqual(totalsOf([...trade(1, 5), [6, 'tea', 30 + 27, 3]]));
   });
 
+  it('all count where they carry on from the file that started the shop', async () => {
+    const api = await serve();
+    const earlier = days(1, 5).map((round) => `${day(round)}T10:00,tea,50,3`);
+    await api.upload('m', tillFile(earlier, morning), 'clock=events');
+    const answers = [];
+    for (const each of [afternoon, afternoon, [...morning, ...afternoon]])
+      answers.push((await api.upload('m', tillFile(each))).json.units);
+    expect([answers, (await soldAt(api))['6 tea']]).toEqual([[27, 0, 0], 30 + 27]);
+  });
+
   it("are asked about where an afternoon's file follows the morning's events", async () => {
     const api = await open();
     await api.post('m', [sale(6, 30)]);

@@ -7,10 +7,10 @@ import { YEAR } from '../time/durations.js';
 import { NoticeSet } from './notice-set.js';
 import type { Known } from './read-fields.js';
 import { NOTICE_READERS } from './read-notice.js';
-import { type Sale, readSale, readStatement, readVisits } from './read-sales.js';
+import { type Sale, type Statement, readSale, readStatement, readVisits } from './read-sales.js';
 import { Roster } from './roster.js';
 import { checkedType } from './spelling.js';
-import { type Amount, type SavedStatements, type Statement, Statements } from './statements.js';
+import { type Amount, type SavedStatements, Statements } from './statements.js';
 import { type SavedTill, Till } from './till.js';
 
 /** An event that was taken, as checked. */

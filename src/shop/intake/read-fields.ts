@@ -12,6 +12,7 @@ export interface Known {
   readonly calendar: Calendar;
   readonly stores: Stores;
   readonly names: GoodNames;
+  readonly roster: { isKnownIn(key: string, round: number): boolean };
   /** Whether the problem has any. If not, an event's `sku` is its sender's own affair. */
   readonly hasSkus: boolean;
   /** Whether the problem has several, so that an event must say which. */
@@ -48,16 +49,20 @@ export const labelOf = (value: unknown): string | undefined =>
 export const skuIn = (event: Fields, { hasSkus }: Known): string | undefined =>
   hasSkus ? labelOf(event.sku) : undefined;
 
-/** The key of the good that an event is about: by its SKU if that is known, or else by its name. */
-export function readGoodKey(event: Fields, known: Known): string {
+/** The key of the good that an event names: by its SKU if that is known, or else by its name. */
+export function readOwnKey(event: Fields, known: Known): string {
   const [{ names }, sku] = [known, skuIn(event, known)];
   const key = names.find({ sku });
-  if (key !== undefined) return names.survivorOf(key);
+  if (key !== undefined) return key;
   if (sku !== undefined && !has(event, 'good'))
     throw new InputError(`sku ${quote(sku)} is unknown; a "good" event adds one`);
   const name = readText(event, 'good');
-  return names.survivorOf(names.find({ name }) ?? name);
+  return names.find({ name }) ?? name;
 }
+
+/** That, or the key of the good that it was merged into. */
+export const readGoodKey = (event: Fields, known: Known): string =>
+  known.names.survivorOf(readOwnKey(event, known));
 
 export function readStore(event: Fields, { stores, needsStore }: Known): number {
   if (has(event, 'store')) return stores.numberOf(readText(event, 'store'));

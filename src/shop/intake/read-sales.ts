@@ -2,8 +2,7 @@ import { type Fields, has, isFields } from '../../core/fields.js';
 import { InputError, at, quote } from '../../core/input-error.js';
 import { MOST_LINES } from '../problem/limits.js';
 import { toMicros } from '../problem/micros.js';
-import { type Known, labelOf, readAmount, readGoodKey, readStore, readText } from './read-fields.js';
-import { OVERLAPS, type Statement } from './statements.js';
+import { type Known, labelOf, readAmount, readOwnKey, readStore, readText } from './read-fields.js';
 
 /** Visits add up, come late and are repeated just as sales do, so they are held as sales of this, which is no good's key. */
 export const VISITS = '';
@@ -25,6 +24,22 @@ export interface Sale {
   readonly sku?: string | undefined;
 }
 
+export const OVERLAPS = ['raise', 'replace', 'add'] as const;
+export type Overlap = (typeof OVERLAPS)[number];
+
+/** All that one store sold in a round, or in a part of one. */
+export interface Statement {
+  readonly round: number;
+  readonly store: number;
+  /** In milliseconds since the round began. Without `until`, it runs to the round's end. */
+  readonly from: number;
+  readonly until?: number | undefined;
+  /** Whether each sale's own time is known. */
+  readonly isTimed: boolean;
+  readonly overlap: Overlap;
+  readonly sales: readonly Sale[];
+}
+
 function readId(event: Fields): string | undefined {
   const { id } = event;
   if (!has(event, 'id')) return undefined;
@@ -38,7 +53,10 @@ function readId(event: Fields): string | undefined {
 }
 
 export function readSale(event: Fields, known: Known, round: number, elapsed: number): Sale {
-  const good = readGoodKey(event, known);
+  const own = readOwnKey(event, known);
+  const survivor = known.names.survivorOf(own);
+  // A merged good's sale keeps its own key, so that the merge can be taken back.
+  const good = survivor === own || known.roster.isKnownIn(own, round) ? own : survivor;
   const store = readStore(event, known);
   const quantity = readAmount(event, 'quantity');
   const revenue = Math.round(quantity * toMicros(readAmount(event, 'price', 0)));

@@ -1,26 +1,10 @@
 import type { Ledger } from '../ledger/ledger.js';
-import type { Sale } from './read-sales.js';
+import type { Sale, Statement } from './read-sales.js';
 import type { Till } from './till.js';
 
 // A statement has no ids to match, so it is set against the shop's totals for its store and time, good by good. That
 // makes it safe to send twice, to overlap another, or to follow the till's own events. Journals hold statements as they
 // came, so a later release must give a stored one the same effect.
-
-export const OVERLAPS = ['raise', 'replace', 'add'] as const;
-export type Overlap = (typeof OVERLAPS)[number];
-
-/** All that one store sold in a round, or in a part of one. */
-export interface Statement {
-  readonly round: number;
-  readonly store: number;
-  /** In milliseconds since the round began. Without `until`, it runs to the round's end. */
-  readonly from: number;
-  readonly until?: number | undefined;
-  /** Whether each sale's own time is known. */
-  readonly isTimed: boolean;
-  readonly overlap: Overlap;
-  readonly sales: readonly Sale[];
-}
 
 /** In millionths. */
 export interface Amount {
@@ -106,11 +90,16 @@ export class Statements {
     const heldUnits = all.reduce((total, { held }) => total + held.units, 0);
     // Sales with no time may have come before the statement began.
     const mayCarryOn = from > 0 && heldUnits > within.reduce((total, { units }) => total + units, 0);
-    const isUnclear = all.some(({ held, stated }) =>
-      held.units === stated.units
-        ? !isSameRevenue(stated.revenue, held.revenue)
-        : held.units > stated.units || (mayCarryOn && held.units > 0),
-    );
+    const times = new Set(statement.isTimed && within.length > 0 ? sales.map(this.keyOf) : []);
+    // The same till's file would have each of the sales that are held.
+    const isOtherTill = times.size > 0 && within.some((sale) => !times.has(this.keyOf(sale)));
+    const isUnclear =
+      isOtherTill ||
+      all.some(({ held, stated }) =>
+        held.units === stated.units
+          ? !isSameRevenue(stated.revenue, held.revenue)
+          : held.units > stated.units || (mayCarryOn && held.units > 0),
+      );
     return { ...this.difference(statement, goods), goods, isUnclear };
   }
 
@@ -155,6 +144,8 @@ export class Statements {
     for (const [round, stores] of rounds) this.rounds.set(round, new Map(stores));
   }
 
+  private readonly keyOf = ({ good, elapsed }: TimedSale): string => `${elapsed} ${this.survivorOf(good)}`;
+
   /** The statement's sales beyond what is held, the earliest being taken for those; and under `replace`, the corrections. */
   private difference(statement: Statement, goods: Effect['goods']): Pick<Effect, 'sales' | 'known'> {
     const { round, store, from: elapsed, overlap } = statement;
@@ -195,7 +186,7 @@ export class Statements {
     const { round, store, from, until = Infinity, sales } = statement;
     const { goods, numbers } = this.rounds.get(round)?.get(store) ?? NOTHING;
     const isAtEnd = ({ elapsed }: TimedSale): boolean => (elapsed === from && from > 0) || elapsed === until;
-    const keyOf = ({ good, elapsed }: TimedSale): string => `${elapsed} ${this.survivorOf(good)}`;
+    const { keyOf } = this;
     const again = new Set(sales.filter(isAtEnd).map(keyOf));
     const [within, outside]: TimedSale[][] = [[], []];
     goods.forEach((good, k) => {

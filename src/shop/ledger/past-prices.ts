@@ -4,14 +4,6 @@ import type { Shelves } from './shelves.js';
 /** A shop in the EU that announces a cut must show its lowest price of this time before (Directive 98/6/EC, Article 6a). */
 const LOOK_BACK = 30 * DAY;
 
-/** The prices that came off the shelf in one round. */
-export interface ReplacedPrices {
-  /** When that round ended. */
-  readonly end: number;
-  readonly lines: Int32Array;
-  readonly prices: Float32Array;
-}
-
 /** By line: the lowest of the prices that came off the shelf in the 30 days before `time`, or Infinity. */
 export function lowestReplaced({ replaced, prices }: Shelves, time: number): Float32Array {
   const lowest = new Float32Array(prices.length).fill(Infinity);

@@ -1,12 +1,5 @@
 import type { Books } from '../books.js';
-import type { Shelves } from './shelves.js';
-
-/** A price that its owner wants from round `first` to round `last`. */
-export interface Promotion {
-  readonly price: number;
-  readonly first: number;
-  readonly last: number;
-}
+import type { Promotion, Shelves } from './shelves.js';
 
 /** Of those that overlap, the last to be announced. */
 export const promotionIn = ({ promotions }: Shelves, line: number, round: number): Promotion | undefined =>

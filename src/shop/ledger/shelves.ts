@@ -4,12 +4,25 @@ import { toMicros } from '../problem/micros.js';
 import type { ShopProblem } from '../problem/problem.js';
 import type { Terms } from '../problem/terms.js';
 import type { Catalogue } from './catalogue.js';
-import type { ReplacedPrices } from './past-prices.js';
-import type { Promotion } from './promotions.js';
 
 export interface StandingGood {
   readonly terms: Terms;
   readonly editedIn: number;
+}
+
+/** The prices that came off the shelf in one round. */
+export interface ReplacedPrices {
+  /** When that round ended. */
+  readonly end: number;
+  readonly lines: Int32Array;
+  readonly prices: Float32Array;
+}
+
+/** A price that its owner wants from round `first` to round `last`. */
+export interface Promotion {
+  readonly price: number;
+  readonly first: number;
+  readonly last: number;
 }
 
 /** What may change a price: the learner's reasons, a `price` event, or a good's going on sale. */

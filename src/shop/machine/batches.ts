@@ -1,6 +1,6 @@
 import type { MaybePromise } from '../../core/maybe-async.js';
 import type { Tally } from '../intake/tally.js';
-import type { LineName } from '../ledger/entries.js';
+import type { LineName, ShopAction } from '../ledger/entries.js';
 
 /** One thing that was set: a good's price or term, or with no `good` a setting of the shop. `null` clears it. */
 export interface TrailChange extends Partial<LineName> {
@@ -63,6 +63,8 @@ export interface TakenBack {
   readonly kept: readonly string[];
   /** How many later events were about something that is now gone. */
   readonly dropped: number;
+  /** Those of the actions of rounds that now never opened, in order. They were posted, so they stand. */
+  readonly changes: ShopAction['changes'];
 }
 
 /** For a store to record. What it holds is the store's own affair. */
@@ -77,6 +79,6 @@ export interface BatchLog {
   without(
     batch: number,
   ): MaybePromise<
-    { readonly tally: Tally; readonly record: Retraction } & Pick<TakenBack, 'kept' | 'dropped'>
+    { readonly tally: Tally; readonly record: Retraction } & Pick<TakenBack, 'kept' | 'dropped' | 'changes'>
   >;
 }

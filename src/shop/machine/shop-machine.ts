@@ -187,11 +187,11 @@ export class ShopMachine extends EventMachine<Edit, BooksPolicy, ShopOutput> {
   }
 
   private *takeBack(batch: number, batches: BatchLog, effects: ShopEffects): Questions<BooksPolicy> {
-    const { tally, record, kept, dropped } = yield* ask(() => batches.without(batch));
+    const { tally, record, ...outcome } = yield* ask(() => batches.without(batch));
     const was = this.round;
     this.tally.become(tally);
     effects.record(record);
-    effects.say({ type: 'takenBack', round: this.round, batch, was, kept, dropped });
+    effects.say({ type: 'takenBack', round: this.round, batch, was, ...outcome });
     this.setClock(effects);
   }
 

@@ -11,6 +11,13 @@ const SAME_COST = 0.01;
 /** A cost that has moved by this factor is more likely for a case, or in another unit. */
 const WILD_COST = 3;
 
+/** The first and last rounds with a sale, and the price of the first. */
+interface Selling {
+  readonly first: number;
+  readonly last: number;
+  readonly price: number;
+}
+
 type Changes = Pick<Preview, 'newGoods' | 'newStores' | 'renamed' | 'costs'>;
 
 /** What a file changes in a shop's catalogue, as events that must come before its sales. */
@@ -23,8 +30,8 @@ export class CataloguePlan implements Changes {
   /** Costs that were not taken, and retired goods that the file has sales of. */
   readonly wildCosts: Changes['costs'] = [];
   readonly retired: string[] = [];
-  /** By the file's good, then its store: the first round with a sale. */
-  private readonly firstSold = new Map<number, Map<number, number>>();
+  /** By the file's good, then its store. */
+  private readonly selling = new Map<number, Map<number, Selling>>();
   private readonly stores: readonly (string | undefined)[];
 
   /**
@@ -37,9 +44,9 @@ export class CataloguePlan implements Changes {
     private readonly days: readonly Dated[],
   ) {
     for (const { round, store, periods } of days)
-      for (const { good } of periods.flatMap(({ sales }) => sales)) {
-        const rounds = this.firstSold.get(good) ?? new Map<number, number>();
-        this.firstSold.set(good, rounds.set(store, rounds.get(store) ?? round));
+      for (const { good, price } of periods.flatMap(({ sales }) => sales)) {
+        const spans = this.selling.get(good) ?? new Map<number, Selling>();
+        this.selling.set(good, spans.set(store, { first: round, price, ...spans.get(store), last: round }));
       }
     const { names, named } = shop.catalogue.stores;
     const used = new Set(days.map(({ store }) => fileStores[store]));
@@ -55,9 +62,9 @@ export class CataloguePlan implements Changes {
   ): void {
     const sold = new Set<string>();
     matches.forEach((match, k) => {
-      const rounds = this.firstSold.get(k);
+      const rounds = this.selling.get(k);
       if (!match || !rounds) return;
-      const first = Math.min(...rounds.values());
+      const first = Math.min(...Array.from(rounds.values(), (span) => span.first));
       if (match.good === undefined) this.add(match, rounds, first);
       else this.update(match, match.good, rounds, first);
       if (match.good !== undefined && isLatest) this.edit(match, match.good, takesCosts);
@@ -85,8 +92,8 @@ export class CataloguePlan implements Changes {
     return new Date(this.shop.now).toISOString();
   }
 
-  private startOf(round: number): string {
-    return new Date(this.shop.tally.ledger.calendar.startOf(round)).toISOString();
+  private startOf(round: number, later = 0): string {
+    return new Date(this.shop.tally.ledger.calendar.startOf(round) + later).toISOString();
   }
 
   private roundAt(time: string): number {
@@ -96,7 +103,7 @@ export class CataloguePlan implements Changes {
   /** With no cost it may not be cut; and where the shop aims at profit, it waits for one, pinned. */
   private add(
     { name, terms, isCosted, prices }: Match,
-    rounds: ReadonlyMap<number, number>,
+    rounds: ReadonlyMap<number, Selling>,
     first: number,
   ): void {
     const [{ group, tax, start, min, max, unitCost, maxStep, tick, allowBelowCost, sku }, time] = [
@@ -127,7 +134,7 @@ export class CataloguePlan implements Changes {
   private update(
     { name, prices }: Match,
     good: number,
-    rounds: ReadonlyMap<number, number>,
+    rounds: ReadonlyMap<number, Selling>,
     first: number,
   ): void {
     const { books, catalogue, tally } = this.shop;
@@ -143,21 +150,15 @@ export class CataloguePlan implements Changes {
         max: Math.max(max, start),
         unitCost,
       });
-    for (const [place, round] of rounds) {
+    for (const [place, { first: round, last, price }] of rounds) {
       const store = this.fileStores[place];
-      const [about, k] = [
-        { type: 'price', time: this.startOf(round), good: name, store } as const,
-        books.stores.indexOf(store ?? ''),
-      ];
-      if (k < 0) this.events.push({ ...about, price: prices[place] });
-      // A millisecond on, to outrank what the file before said as the round began.
-      else if (books.offSale[good * books.stores.length + k] && !retired)
-        this.events.push({
-          ...about,
-          time: new Date(Date.parse(about.time) + 1).toISOString(),
-          onSale: true,
-          price: prices[place],
-        });
+      const [about, k] = [{ type: 'price', good: name, store } as const, books.stores.indexOf(store ?? '')];
+      if (k < 0) this.events.push({ ...about, time: this.startOf(round), price: prices[place] });
+      else if (books.offSale[good * books.stores.length + k] && !retired) {
+        // A millisecond on, to outrank what the file before said as the round began.
+        this.events.push({ ...about, time: this.startOf(round, 1), onSale: true, price });
+        if (last > round) this.events.push({ ...about, time: this.startOf(last, 1), onSale: true });
+      }
     }
   }
 

@@ -8,6 +8,12 @@ import type { Ledger } from '../../../src/shop/ledger/ledger.js';
 /** By recent round: the stores. */
 export type Coverage = Record<string, number[]>;
 
+export interface PastExports {
+  readonly exported: Coverage;
+  /** The time of the last row of the file that started the shop, if it had times. */
+  readonly historyEnd: number | undefined;
+}
+
 export const covers = (coverage: Coverage, round: number, store: number): boolean =>
   round in coverage && coverage[round].includes(store);
 

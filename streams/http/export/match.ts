@@ -11,6 +11,8 @@ export interface Match extends UploadedGood {
   readonly good: number | undefined;
   /** What events must call it. */
   readonly name: string;
+  /** What its sales must, if that is a good which was merged into this one. */
+  readonly soldAs?: string | undefined;
   /** If the file calls a known SKU something that the shop never has. */
   readonly newName?: string | undefined;
 }
@@ -44,7 +46,7 @@ export function matchGoods({ goods }: UploadedSales, shop: CurrentPrices, isUnna
     if (found === undefined)
       return { ...uploaded, good: undefined, name: freeName(name, uploaded.logged.sku) };
     const key = names.survivorOf(found);
-    const label = names.labelOf(key);
+    const [label, own] = [names.labelOf(key), names.labelOf(found).name];
     const isRenamed =
       sku !== undefined &&
       sku === label.sku &&
@@ -54,6 +56,7 @@ export function matchGoods({ goods }: UploadedSales, shop: CurrentPrices, isUnna
       ...uploaded,
       good: shop.catalogue.numberOf(key),
       name: label.name,
+      soldAs: names.find({ name: own }) === found ? own : undefined,
       newName: isRenamed ? freeName(name, sku) : undefined,
     };
   });

@@ -3,18 +3,19 @@ import { InputError, quote } from '../../../src/core/input-error.js';
 import { nearlySame } from '../../../src/math/vector.js';
 import type { ShopEvent } from '../../../src/shop/intake/events.js';
 import type { Tally } from '../../../src/shop/intake/tally.js';
+import { fromMicros } from '../../../src/shop/problem/micros.js';
 import type { ShopMarket } from '../../host/market.js';
 import { inSlices } from '../../io/steps.js';
 import { formatNumber, plainDate } from '../../io/words.js';
 import { listed, someOf } from '../../logs/names.js';
 import { CurrentPrices } from '../view/current-prices.js';
 import { CataloguePlan } from './catalogue.js';
-import { type Coverage, covers } from './coverage.js';
+import { type PastExports, covers } from './coverage.js';
 import { type Match, matchGoods, matchStores } from './match.js';
 import { odditiesIn } from './oddities.js';
 import type { ExportOutcome, Preview } from './preview.js';
 import type { ExportQuery } from './query.js';
-import { type Dated, FileDays } from './statements.js';
+import { type Dated, FileDays, type StatementEvent } from './statements.js';
 import { Trial } from './trial.js';
 import { datesInWords } from './wording.js';
 import type { ReadExport } from './work.js';
@@ -56,7 +57,7 @@ class Planner {
 
   constructor(
     private readonly tally: Tally,
-    private readonly coverage: Coverage,
+    private readonly past: PastExports,
     readonly file: ReadExport,
     private readonly query: ExportQuery,
     now: number,
@@ -89,6 +90,33 @@ class Planner {
     return this.matches.map((match) =>
       match.good === undefined && this.query.newGoods === false ? undefined : match,
     );
+  }
+
+  /** Where the file carries on from the last sale of the shop's history: statements that its sales came before. */
+  historyBefore(): StatementEvent[] {
+    const [{ historyEnd = NaN }, { ledger, inbox }] = [this.past, this.tally];
+    return this.days.flatMap(({ round, store: k, from }): StatementEvent | [] => {
+      const [store, sales] = [
+        inbox.stores.names.indexOf(this.stores[k] ?? ''),
+        [] as StatementEvent['sales'][number][],
+      ];
+      if (
+        !(from > historyEnd) ||
+        round !== ledger.calendar.roundOf(historyEnd) ||
+        inbox.statements.hasAny(round, store)
+      )
+        return [];
+      ledger.pageOf(round)?.eachSale(store, (key, units, revenue) => {
+        if (units > 0)
+          sales.push({
+            good: inbox.names.labelOf(key).name,
+            quantity: fromMicros(units),
+            price: revenue / units,
+          });
+      });
+      const time = new Date(historyEnd).toISOString();
+      return sales.length > 0 ? { type: 'statement', time, until: time, store: this.stores[k], sales } : [];
+    });
   }
 
   /** A period's context is stamped just after its start, so as to outrank the rest that the export before it ended on. */
@@ -158,7 +186,7 @@ class Planner {
     // A day with no rows says only that the store was open, which the reader may have guessed.
     if (isOpen && periods.every(({ sales }) => sales.length === 0)) return 'known';
     // A till that is still sending this round's sales must not be shut out.
-    const isExported = inbox.statements.hasAny(round, store) || covers(this.coverage, round, store);
+    const isExported = inbox.statements.hasAny(round, store) || covers(this.past.exported, round, store);
     return isOpen && !isExported && calendar.startOf(round + 1) > this.present ? 'live' : undefined;
   }
 }
@@ -199,22 +227,27 @@ function shelfNote(
 
 export async function exportPlanOf(
   market: ShopMarket,
-  coverage: Coverage,
+  past: PastExports,
   file: ReadExport,
   query: ExportQuery,
   now: number,
 ): Promise<ExportPlan> {
   const { tally } = market.machine;
   const { calendar, problem, round } = tally.ledger;
-  const planner = new Planner(tally, coverage, file, query, now);
+  const planner = new Planner(tally, past, file, query, now);
   const { shop, matches, stores, days, passedOver, present, fileDays, taken } = planner;
   const [catalogue, trial] = [new CataloguePlan(shop, stores, days), new Trial(tally, query.overlap)];
   catalogue.take(taken, { isLatest: (days.at(-1)?.round ?? 0) >= shop.lastSold, takesCosts: query.costs });
   await inSlices(catalogue.events, (event) => trial.take(event));
   const names = taken.map((match) => (match && trial.has(match.name) ? match.name : undefined));
+  const soldAs = names.map((name, k) => name && (matches[k].soldAs ?? name));
+  const statementOf = (day: Dated): StatementEvent =>
+    fileDays.statementOf(day, stores[day.store], soldAs, file.unit !== calendar.period);
+  for (const event of planner.historyBefore()) trial.take(event);
+  trial.checkForRepeat(days, statementOf);
   await inSlices(days, (day) =>
     trial.state(
-      fileDays.statementOf(day, stores[day.store], names, file.unit !== calendar.period),
+      statementOf(day),
       day.periods.flatMap(({ date, sales }) => (sales.length > 0 ? date : [])),
     ),
   );
@@ -226,10 +259,11 @@ export async function exportPlanOf(
 
   const end = fileDays.startOf(file.end);
   const moves = problem.clock === 'events' && query.advance && passedOver.future.size === 0;
-  const reached = moves ? Math.max(round, calendar.roundOf(Math.min(end, present))) : round;
-  const clock = calendar.write(calendar.startOf(reached));
-  const events: ShopEvent[] =
-    reached > round ? [...trial.events, { type: 'clock', time: clock }] : trial.events;
+  const last = calendar.roundOf(Math.min(end, present));
+  const [reached, clock] = [moves ? Math.max(round, last) : round, calendar.write(calendar.startOf(last))];
+  // One that moves nothing now may have to, once an earlier batch is taken back.
+  const hasClock = reached > round || (moves && trial.events.length > 0);
+  const events: ShopEvent[] = hasClock ? [...trial.events, { type: 'clock', time: clock }] : trial.events;
 
   const { newGoods, newStores, renamed, costs } = catalogue;
   const preview: Preview = { ...trial.totals, newGoods, newStores, renamed, costs };

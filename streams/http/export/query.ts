@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { at } from '../../../src/core/input-error.js';
 import { validate } from '../../../src/core/validate.js';
-import { OVERLAPS } from '../../../src/shop/intake/statements.js';
+import { OVERLAPS } from '../../../src/shop/intake/read-sales.js';
 import { currencySchema } from '../../../src/shop/problem/currency.js';
 import { LONGEST_TEXT } from '../../../src/shop/problem/limits.js';
 import { parseJson } from '../../io/json-file.js';

@@ -54,7 +54,7 @@ export function exportRoutes(folder: Folder): Routes {
     const unused = NEW_SHOP_FIELDS.filter((field) => given.includes(field));
     const land = async (): Promise<Answer> => {
       session.checkOpen();
-      const { events, ...plan } = await exportPlanOf(shop, session.exported, file, query, Date.now());
+      const { events, ...plan } = await exportPlanOf(shop, session, file, query, Date.now());
       if ((query.expect ?? plan.fingerprint) !== plan.fingerprint)
         throw httpError(
           'conflict',

@@ -38,21 +38,11 @@ export class FileDays {
   }
 
   /** Oldest first. Only a file's first and last rounds can be parts of one. */
-  byRound({ periods, unit }: UploadedSales): Dated[] {
+  byRound({ periods, unit, hours }: UploadedSales): Dated[] {
     const { calendar } = this;
     const [first, last] = [periods[0].date, periods[periods.length - 1].date];
-    const clocksOn = (date: string): number[] =>
-      periods.flatMap((period) =>
-        period.date === date ? period.sales.flatMap(({ clock }) => clock ?? []) : [],
-      );
-    const begins = this.timeOf(
-      first,
-      clocksOn(first).reduce((a, b) => Math.min(a, b), clocksOn(first).at(0) ?? 0),
-    );
-    const ends = this.timeOf(
-      last,
-      clocksOn(last).reduce((a, b) => Math.max(a, b), clocksOn(last).at(0) ?? DAY * 2),
-    );
+    const begins = this.timeOf(first, hours.get(first)?.[0] ?? 0);
+    const ends = this.timeOf(last, hours.get(last)?.[1] ?? Infinity);
     const rounds = new Map<string, Dated & { periods: UploadedPeriod[] }>();
     for (const period of periods) {
       const [round, { store }] = [this.roundOf(period.date), period];

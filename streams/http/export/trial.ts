@@ -1,7 +1,7 @@
 import { InputError, quote } from '../../../src/core/input-error.js';
 import type { ShopEvent } from '../../../src/shop/intake/events.js';
-import { readStatement } from '../../../src/shop/intake/read-sales.js';
-import type { Amount, Overlap } from '../../../src/shop/intake/statements.js';
+import { type Overlap, type Statement, readStatement } from '../../../src/shop/intake/read-sales.js';
+import type { Amount } from '../../../src/shop/intake/statements.js';
 import type { Tally } from '../../../src/shop/intake/tally.js';
 import { fromMicros } from '../../../src/shop/problem/micros.js';
 import { counted } from '../../io/words.js';
@@ -41,7 +41,7 @@ export class Trial {
 
   constructor(
     tally: Tally,
-    private readonly overlap: Overlap | undefined,
+    private overlap: Overlap | undefined,
   ) {
     this.tally = tally.copy();
   }
@@ -52,23 +52,31 @@ export class Trial {
 
   /** Says whether it was taken. */
   take(event: ShopEvent): boolean {
-    return this.attempt(() => {
+    const count = this.attempt(() => {
       this.tally.take(event);
-      this.events.push(event);
+      return this.events.push(event);
     });
+    return count !== undefined;
   }
 
-  /** The same file again is never taken for further sales. */
+  /** A file that only repeats what the shop has is never taken for further sales. */
+  checkForRepeat<Day>(days: readonly Day[], statementOf: (day: Day) => StatementEvent): void {
+    if (this.overlap !== 'add') return;
+    for (const day of days) {
+      const effect = this.attempt(
+        () => this.tally.inbox.statements.effectOf(this.read(statementOf(day))),
+        [],
+      );
+      if (!effect || effect.isUnclear || effect.sales.length > 0) return;
+    }
+    this.overlap = 'raise';
+  }
+
   state(given: StatementEvent, dates: readonly string[]): void {
-    const { inbox } = this.tally;
-    const { calendar, statements, names } = inbox;
+    const [{ statements, names }, overlap] = [this.tally.inbox, this.overlap ?? 'raise'];
     this.attempt(() => {
-      const time = calendar.read(given.time);
-      const round = calendar.roundOf(time);
-      const statement = readStatement({ ...given }, inbox, round, time - calendar.startOf(round));
+      const statement = this.read(given);
       const raised = statements.effectOf(statement);
-      const isSame = !raised.isUnclear && raised.sales.length === 0;
-      const overlap = this.overlap === undefined || isSame ? 'raise' : this.overlap;
       const { sales, known } = overlap === 'raise' ? raised : statements.effectOf({ ...statement, overlap });
       if (!this.take({ ...given, overlap })) return;
       for (const { good, units, revenue } of sales) {
@@ -141,14 +149,20 @@ export class Trial {
     );
   }
 
-  private attempt(work: () => void): boolean {
+  private read(given: StatementEvent): Statement {
+    const { inbox } = this.tally;
+    const time = inbox.calendar.read(given.time);
+    const round = inbox.calendar.roundOf(time);
+    return readStatement({ ...given }, inbox, round, time - inbox.calendar.startOf(round));
+  }
+
+  private attempt<Value>(work: () => Value, refusals = this.refusals): Value | undefined {
     try {
-      work();
-      return true;
+      return work();
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      this.refusals.push(error.message);
-      return false;
+      refusals.push(error.message);
+      return undefined;
     }
   }
 }

@@ -16,7 +16,7 @@ import { hasDates, misfitOf, shopHistoryOf } from '../../logs/shop/past.js';
 import { todayIn } from '../../logs/shop/present.js';
 import { liveShopOf } from '../../logs/shop/problem-of-log.js';
 import { tillLogOf } from '../../logs/read-till-log.js';
-import { type UploadedSales, uploadedSalesOf } from '../../logs/shop/upload.js';
+import { type UploadedSales, hoursOf, uploadedSalesOf } from '../../logs/shop/upload.js';
 import { dateAfter } from '../../logs/shelf/timeline.js';
 import { summaryOf } from '../../logs/summary.js';
 import type { ShopDays } from '../../logs/table/dates.js';
@@ -26,6 +26,7 @@ import { openRun } from '../../store/open-run.js';
 import type { NewMarket } from '../folder/folder.js';
 import { coverageOf } from './coverage.js';
 import type { ExportQuery } from './query.js';
+import { FileDays } from './statements.js';
 import { datesInWords } from './wording.js';
 
 // The reading of an export, which is done in the pool.
@@ -61,12 +62,7 @@ export interface Upload {
 /** For each megabyte of that memory. Reading takes up to 150 bytes a row, and 7 for each byte of the file. */
 const [ROWS_PER_MEGABYTE, FILE_SHARE] = [4000, 0.1];
 
-function read(
-  { body, megabytes, saved }: Upload,
-  query: ExportQuery,
-  shop: ShopDays,
-  keepsTimes?: boolean,
-): Promise<TillLog> {
+function read({ body, megabytes, saved }: Upload, query: ExportQuery, shop: ShopDays): Promise<TillLog> {
   const limits = {
     megabytes: Math.min(LARGEST_LOG / 2 ** 20, Math.floor(FILE_SHARE * megabytes)),
     rows: ROWS_PER_MEGABYTE * megabytes,
@@ -76,7 +72,7 @@ function read(
     ...query,
     saved,
     shop,
-    keepsTimes,
+    keepsTimes: true,
   });
 }
 
@@ -95,7 +91,7 @@ function gapNotes({ from, period = 'day', clock }: ShopProblem, today: string): 
   ];
 }
 
-function journalOf(problem: ShopProblem, started: StartedShop): Buffer {
+function journalOf(problem: ShopProblem, started: StartedShop, log: TillLog): Buffer {
   let journal = Buffer.alloc(0);
   const store: Store = {
     load: () => [],
@@ -103,6 +99,10 @@ function journalOf(problem: ShopProblem, started: StartedShop): Buffer {
   };
   const { recorder } = openRun(store, undefined, { problem, started }, { source: 'export' });
   recorder.note('exported', coverageOf(started.tally.ledger));
+  const { date = '' } = log.periods[log.periods.length - 1];
+  const clock = hoursOf(log).get(date)?.[1];
+  if (clock !== undefined)
+    recorder.note('historyEnd', new FileDays(started.tally.ledger.calendar).timeOf(date, clock));
   void recorder.flush();
   return journal;
 }
@@ -138,7 +138,7 @@ export async function shopFrom(body: Upload, query: ExportQuery, now: number): P
   const started = startAfter(problem, history, now);
   const { ledger } = started.tally;
   return {
-    beginning: { problem, journal: journalOf(problem, started) },
+    beginning: { problem, journal: journalOf(problem, started, log) },
     problem,
     round: ledger.round,
     totals,
@@ -182,7 +182,7 @@ export async function salesFrom(
   query: ExportQuery,
   shop: Pick<ShopProblem, 'from' | 'period' | 'timeZone' | 'maxStep' | 'endings'>,
 ): Promise<ReadExport> {
-  const log = byDays(await read(body, query, shop, true));
+  const log = byDays(await read(body, query, shop));
   checkPeriods(log, new Calendar(shop));
   const sales = uploadedSalesOf(log, { maxStep: shop.maxStep ?? DEFAULT_MAX_STEP, endings: shop.endings });
   const notes = [...summaryOf(log), ...sales.notes.slice(0, MOST_NOTES)];

@@ -98,6 +98,10 @@ export class MarketSession {
     return (this.recorder.run.notes.get('exported') ?? {}) as Coverage;
   }
 
+  get historyEnd(): number | undefined {
+    return this.recorder.run.notes.get('historyEnd') as number | undefined;
+  }
+
   /** Throws unless it is a shop. */
   get shop(): ShopMarket {
     if (isShop(this.market)) return this.market;

@@ -29,6 +29,19 @@ export interface UploadedPeriod {
   }[];
 }
 
+/** By date, where a log has times: those of its first and last rows, in milliseconds since the day began. */
+export type Hours = ReadonlyMap<string, readonly [first: number, last: number]>;
+
+export function hoursOf({ lines: { count, clock, period }, periods }: TillLog): Hours {
+  const hours = new Map<string, [number, number]>();
+  for (let k = 0; clock && k < count; k++) {
+    const { date = '' } = periods[period[k]];
+    const span = hours.get(date) ?? [clock[k], clock[k]];
+    if (!Number.isNaN(clock[k])) hours.set(date, [Math.min(span[0], clock[k]), Math.max(span[1], clock[k])]);
+  }
+  return hours;
+}
+
 /** A dated log, to be added to a shop that is open. It names its own goods and stores, which may not be the shop's. */
 export interface UploadedSales {
   readonly unit: TillLog['unit'];
@@ -37,6 +50,7 @@ export interface UploadedSales {
   readonly stores: readonly string[] | undefined;
   /** Oldest first. */
   readonly periods: readonly UploadedPeriod[];
+  readonly hours: Hours;
   /** Its times are dates, and the last of them is where the log ends. */
   readonly context: readonly Extract<ShopEvent, { type: 'context' }>[];
   readonly end: string;
@@ -78,6 +92,7 @@ export function uploadedSalesOf(log: TillLog, rules: StepRules): UploadedSales {
     })),
     stores: problem.stores,
     periods,
+    hours: hoursOf(log),
     context,
     end: past.schedule.end,
     notes,

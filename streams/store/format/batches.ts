@@ -1,6 +1,5 @@
 import type { Note } from '../../../src/shop/intake/inbox.js';
-import type { Sale } from '../../../src/shop/intake/read-sales.js';
-import type { Statement } from '../../../src/shop/intake/statements.js';
+import type { Sale, Statement } from '../../../src/shop/intake/read-sales.js';
 import type { Notice } from '../../../src/shop/ledger/notices.js';
 import { LATE_ROUNDS } from '../../../src/shop/problem/limits.js';
 import type { Ledger } from '../../../src/shop/ledger/ledger.js';

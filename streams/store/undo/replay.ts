@@ -37,10 +37,13 @@ export class Replay {
   readonly records: StoredRecord[] = [];
   readonly kept = new Set<string>();
   dropped = 0;
+  /** Those of actions whose rounds now never opened. */
+  readonly changes: ShopAction['changes'][number][] = [];
   /** As they were numbered when the records were written. */
   private readonly stores: string[];
   private readonly own: StoredBatch[];
   private readonly needed = { goods: new Set<string>(), stores: new Set<string>() };
+  private readonly stays = { goods: new Set<string>(), stores: new Set<string | undefined>() };
   private head?: BatchHead;
   private part?: BatchPart;
   private stamp: { at?: number; by?: string } = {};
@@ -87,22 +90,32 @@ export class Replay {
     }
   }
 
+  /** The goods and stores that must stay, and what it set for those. */
   private remainsOf({ type, batch, source, at, by, notices = [], store }: StoredBatch): StoredBatch {
-    const goods = notices.flatMap((notice) =>
-      notice.type === 'good' && isWhole(notice.edit) && this.needed.goods.has(notice.good) ? notice : [],
-    );
-    for (const { good, edit } of goods) this.kept.add(edit.name ?? good);
+    const { needed, stays } = this;
     const isNeeded =
-      store !== undefined && this.needed.stores.has(store) && !this.tally.inbox.stores.names.includes(store);
-    if (isNeeded) this.kept.add(store);
-    return { type, batch, source, at, by, notices: goods, ...(isNeeded && { store }) };
+      store !== undefined && needed.stores.has(store) && !this.tally.inbox.stores.names.includes(store);
+    if (isNeeded) {
+      stays.stores.add(store);
+      this.kept.add(store);
+    }
+    const remaining = notices.filter((notice) => {
+      if (notice.type === 'price') return stays.goods.has(notice.good) || stays.stores.has(notice.store);
+      if (notice.type !== 'good' || !needed.goods.has(notice.good)) return false;
+      const { name = notice.good } = notice.edit;
+      if (!isWhole(notice.edit)) return false;
+      stays.goods.add(notice.good);
+      this.kept.add(name);
+      return true;
+    });
+    return { type, batch, source, at, by, notices: remaining, ...(isNeeded && { store }) };
   }
 
   private takeBatch(record: StoredBatch): void {
     const { tally } = this;
     const { batch, source, at, by, file, notices = [], store, clock } = record;
     const attempt = (work: () => unknown): void => {
-      if (!holds(work)) this.dropped++;
+      if (!holds(work) && batch !== this.batch) this.dropped++;
     };
     const placed = (old: number): number => tally.inbox.stores.numberOf(this.stores[old]);
     const checked = (sale: Sale): Sale => {
@@ -143,7 +156,9 @@ export class Replay {
     }
     const { batch, source, at } = this.own[0];
     this.head = { batch, source, at };
-    for (const { good: name, sku, store, price, why } of action.proposed ? [] : changes) {
+    for (const change of action.proposed ? [] : changes) {
+      const { good: name, sku, store, price, why } = change;
+      this.changes.push(change);
       const good = inbox.names.find({ name, sku }) ?? name;
       inbox.takeNotices([
         { type: 'price', time: ledger.openedAt + 1, good, store, price, why } satisfies Notice,

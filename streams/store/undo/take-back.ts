@@ -43,7 +43,7 @@ export function* without(
     at('a later edit of the problem rests on that batch', () => replay.take(record));
     yield;
   }
-  const [round, { records, kept, dropped }] = [tally.ledger.lastAction?.round ?? 0, replay];
+  const [round, { records, kept, dropped, changes }] = [tally.ledger.lastAction?.round ?? 0, replay];
   const record: Restatement = { type: 'retraction', batch, since: first.number, round, records };
-  return { tally, record, kept: [...kept], dropped };
+  return { tally, record, kept: [...kept], dropped, changes };
 }
