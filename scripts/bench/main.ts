@@ -1,4 +1,6 @@
 import { cpus } from 'node:os';
+import { approvalGain } from './approval-gain.js';
+import { catalogue } from './catalogue.js';
 import { contracts } from './contracts.js';
 import { decisions } from './decisions.js';
 import { equilibrium } from './equilibrium.js';
@@ -19,6 +21,7 @@ import { tollGain, tollSpeed } from './tolls.js';
 const SECTIONS: Readonly<Record<string, () => void | Promise<void>>> = {
   shops,
   'shop-gain': shopGain,
+  'approval-gain': approvalGain,
   'shop-history': shopHistory,
   'shop-speed': shopSpeed,
   'chain-decision': chainDecision,
@@ -39,6 +42,7 @@ const SECTIONS: Readonly<Record<string, () => void | Promise<void>>> = {
   events,
   commits,
   'large-shop': largeShop,
+  catalogue,
   uploads,
   'many-shops': manyShops,
   kafka,
