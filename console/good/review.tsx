@@ -26,7 +26,7 @@ interface Props {
 
 /** What edits would do, with what is doubtful in them and the prices that they leave out of bounds. */
 function Review({ outcome, saver, finish }: Props): VNode {
-  const { changes, changeCount, doubts, refusals, moves, moveCount } = outcome;
+  const { changes, changeCount, doubts, notes, refusals, moves, moveCount } = outcome;
   const task = useTask();
   if (refusals.length > 0)
     return (
@@ -58,6 +58,7 @@ function Review({ outcome, saver, finish }: Props): VNode {
     <div class="notice">
       <strong>{doubts.length > 0 ? 'Is this right?' : 'Check this.'} Nothing has changed yet.</strong>
       {doubts.length > 0 && sentences(doubts)}
+      {notes.length > 0 && sentences(notes)}
       <h3>{counted(changeCount, 'change')}</h3>
       <ChangeList changes={changes} count={changeCount} />
       {moveCount > 0 && (
@@ -82,7 +83,8 @@ export async function saveOrReview(saver: Saver, finish: Finish, isMany = false)
   const needsWord = ({ doubts, refusals, moveCount }: EditOutcome): boolean =>
     isMany || doubts.length + refusals.length + moveCount > 0;
   const tried = await saver({ dryRun: 1 });
-  if (tried.changeCount + tried.refusals.length === 0) return 'Nothing was changed.';
+  if (tried.changeCount + tried.refusals.length === 0)
+    return ['Nothing was changed.', ...tried.notes].join(' ');
   const outcome = needsWord(tried) ? tried : await saver({});
   return outcome.isSaved ? savedWords(outcome) : <Review outcome={outcome} saver={saver} finish={finish} />;
 }

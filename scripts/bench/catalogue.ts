@@ -29,6 +29,7 @@ function withCosts(sheet: string, count: number, cost: number): string {
   return rows.map((row, k) => (k > 0 && k <= count ? row.with(column, `${cost}`) : row).join(',')).join('\n');
 }
 
+/** The requests are the console's. */
 export async function catalogue(): Promise<void> {
   const folder = mkdtempSync(join(tmpdir(), 'watch-and-learn-'));
   let server = await Server.start(folder);
@@ -40,7 +41,7 @@ export async function catalogue(): Promise<void> {
   );
   async function measure(label: string, path: string, body?: string): Promise<string> {
     const began = performance.now();
-    const response = await fetch(server['url'] + SHOP + path, body ? { method: 'POST', body } : {});
+    const response = await fetch(server.url + SHOP + path, body ? { method: 'POST', body } : {});
     const [text, seconds] = [await response.text(), (performance.now() - began) / 1000];
     if (!response.ok) throw new Error(`${path}: ${text}`);
     row(label, seconds, seconds <= TARGET_SECONDS ? 'yes' : 'no');
@@ -53,10 +54,10 @@ export async function catalogue(): Promise<void> {
 
   try {
     await openShop(server);
-    await measure('Open', '?limit=50');
+    await measure('Open', '?wait=0&limit=50');
     await restart();
-    await measure('Open, after a restart', '?limit=50');
-    await measure('Search', '?limit=50&search=g1234');
+    await measure('Open, after a restart', '?wait=0&limit=50');
+    await measure('Search', '?wait=0&limit=50&search=g1234');
     const sheet = await measure('Download the sheet', '/goods.csv');
     for (const [count, cost] of [
       [FEW, 1.1],
@@ -72,10 +73,10 @@ export async function catalogue(): Promise<void> {
         const { changeCount, isSaved } = JSON.parse(text) as EditOutcome;
         if (changeCount !== count || isSaved === isDry) throw new Error(`${label}: ${text.slice(-500)}`);
       }
-    await measure('Open, after those edits', '?limit=50');
-    await measure('Search, after those edits', '?limit=50&search=g1234');
+    await measure('Open, after those edits', '?wait=0&limit=50');
+    await measure('Search, after those edits', '?wait=0&limit=50&search=g1234');
     await restart();
-    await measure('Open, after those edits and a restart', '?limit=50');
+    await measure('Open, after those edits and a restart', '?wait=0&limit=50');
   } finally {
     await server.stop();
     rmSync(folder, { recursive: true });

@@ -101,7 +101,7 @@ export const requireToken =
   (c, next) => {
     if (token === undefined || hasToken(c, token)) return next();
     if (hasToken(c, readToken)) {
-      if (c.req.method === 'GET') return next();
+      if (c.req.method === 'GET' || c.req.method === 'HEAD') return next();
       throw httpError(
         'foreign',
         'this token can only look; ask whoever runs the server for the one that can change things',

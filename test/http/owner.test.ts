@@ -223,6 +223,16 @@ describe('the sheet of goods', () => {
     expect(JSON.stringify(await takeSheet(rows))).toContain('tea');
   });
 
+  it('takes no row of sums for a product', async () => {
+    const { takeSheet } = await cafe();
+    const rows = [
+      ['Product', 'Price', 'Cost'],
+      ['tea', '3.51', '0.95'],
+      ['Total', '3.51', '0.95'],
+    ];
+    expect((await takeSheet(rows)).changes).toEqual(dearerTea);
+  });
+
   it('names the row of a cell that it cannot read, and saves nothing', async () => {
     const { sheet, takeSheet } = await cafe();
     const rows = withCell(withCell(await sheet(), 1, 'Cost', '0.95'), 2, 'Cost', 'dear');

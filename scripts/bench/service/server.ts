@@ -20,7 +20,7 @@ export interface Waits {
 export class Server {
   private constructor(
     private readonly child: ChildProcess,
-    private readonly url: string,
+    readonly url: string,
   ) {}
 
   static start(data: string, flags: readonly string[] = []): Promise<Server> {

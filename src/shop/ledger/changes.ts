@@ -1,4 +1,4 @@
-import { TERM_FIELDS, isSameValue } from '../problem/terms.js';
+import { TERM_FIELDS, floorOf, isSameValue } from '../problem/terms.js';
 import type { Catalogue } from './catalogue.js';
 import { contextAfter } from './context.js';
 import { isInWrongUnit } from './line-reader.js';
@@ -181,6 +181,13 @@ class Changes {
     const terms = edited(old, notice);
     if (editedIn > 0 && STANDING_FIELDS.every((field) => isSameValue(terms[field], old[field]))) return;
     for (const line of catalogue.linesOf(notice)) {
+      const proposal = shelves.proposals?.get(line);
+      if (
+        proposal &&
+        proposal.why !== 'promotion' &&
+        (proposal.price < floorOf(terms) || proposal.price > terms.max)
+      )
+        shelves.proposals?.delete(line);
       if (terms.retired !== old.retired)
         this.setPrice(line, terms.retired ? shelves.prices[line] : terms.start, notice.time, 'listed');
       if (terms.start !== old.start || (old.retired && !terms.retired)) this.setStart(line, terms.start);

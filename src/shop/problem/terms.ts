@@ -86,8 +86,8 @@ export const isSameValue = (a: unknown, b: unknown): boolean =>
 /** A good's own field outranks the shop's, and its own `tick` the shop's `endings`. */
 export function withDefaults(terms: Terms, shop: Defaults): Terms {
   const endings = terms.endings ?? (terms.tick === undefined ? shop.endings : undefined);
-  return {
-    ...terms,
+  // A spread that adds fields is many times slower.
+  return Object.assign({}, terms, {
     allowBelowCost: terms.allowBelowCost ?? shop.allowBelowCost,
     maxStep: terms.maxStep ?? shop.maxStep,
     tick: terms.tick ?? (endings || shop.currency === undefined ? undefined : tickOf(shop.currency)),
@@ -95,7 +95,7 @@ export function withDefaults(terms: Terms, shop: Defaults): Terms {
     hold: terms.hold ?? shop.hold,
     tax: terms.tax ?? shop.tax,
     commission: terms.commission ?? shop.commission,
-  };
+  });
 }
 
 export function checkRatios({ min, max }: { min?: number; max?: number }): void {

@@ -1,9 +1,11 @@
 import { InputError, quote } from '../../../src/core/input-error.js';
 import type { ShopInput } from '../../../src/shop/intake/events.js';
 import type { Tally } from '../../../src/shop/intake/tally.js';
+import { tickOf } from '../../../src/shop/problem/currency.js';
 import { defaultsOf } from '../../../src/shop/problem/defaults.js';
 import { tidied } from '../../../src/shop/problem/names.js';
 import {
+  CENT,
   type Defaults,
   type Terms,
   breakEvenOf,
@@ -13,7 +15,6 @@ import {
 } from '../../../src/shop/problem/terms.js';
 import { nearestAllowed } from '../../../src/shop/rules/allowed-prices.js';
 import { inOwnersWords } from '../../io/term-words.js';
-import { formatNumber } from '../../io/words.js';
 import { CurrentPrices } from '../view/current-prices.js';
 import type { EditOutcome, GoodEdit } from './edits.js';
 
@@ -21,6 +22,9 @@ import type { EditOutcome, GoodEdit } from './edits.js';
 const SLIP = { cost: 2, price: 1.5 };
 /** Unless it is given bounds, a new good's price may move by this share either way. */
 const USUAL_ROOM = 0.2;
+
+/** With two decimals, unless it has more. */
+const money = (value: number): string => value.toFixed(4).replace(/0{1,2}$/, '');
 
 export type GoodValues = Partial<Terms> & {
   readonly name: string;
@@ -37,13 +41,13 @@ export function valuesOf(shop: CurrentPrices, good: number): GoodValues {
   const shared = (list: ArrayLike<number>): number | undefined =>
     lines.every((line) => list[line] === list[lines[0]]) ? list[lines[0]] : undefined;
   const [{ name, sku }, pinned] = [books.goods[good], shared(shelves.pinned)];
-  return {
-    ...shop.termsOf(good),
+  const price = shared(books.prices);
+  return Object.assign({}, shop.termsOf(good), {
     name,
     sku,
-    price: shared(books.prices),
+    price,
     pinned: pinned === undefined ? undefined : pinned === 1,
-  };
+  });
 }
 
 /** An owner's edits as events, tried on a copy of the shop, with what to ask before they are sent. */
@@ -56,6 +60,7 @@ export class EditPlan {
   private readonly time: string;
   /** The goods whose bounds have changed. */
   private readonly bounded = new Set<number>();
+  private readonly edited = new Set<number>();
 
   constructor(private readonly shop: CurrentPrices) {
     this.trial = shop.tally.copy();
@@ -66,7 +71,7 @@ export class EditPlan {
   take({ good: name, ...edit }: GoodEdit, place = ''): void {
     const { catalogue } = this.shop;
     const key = catalogue.names.find({ name });
-    const about = `${place}${quote(name ?? edit.name ?? '')}`;
+    const about = `${place}${quote(name ?? edit.name ?? edit.sku ?? '')}`;
     try {
       if (name === undefined) this.add(edit, about);
       else if (key === undefined) throw new InputError('the shop has no such product. Check its name');
@@ -105,7 +110,7 @@ export class EditPlan {
   private add({ name: typed = '', sku, price, pinned, mergeInto, ...given }: GoodEdit, about: string): void {
     const [name, { names }] = [tidied(typed), this.trial.inbox];
     if (name === '' || price === undefined || given.unitCost === undefined || mergeInto !== undefined)
-      throw new InputError('a new product needs its name, price and cost');
+      throw new InputError('the shop has no such product, and a new one needs its name, price and cost');
     const twin = names.find({ name });
     if (twin !== undefined) {
       const now = names.labelOf(names.survivorOf(twin)).name;
@@ -114,21 +119,19 @@ export class EditPlan {
         `the shop has that product already, ${where}. Change that one, or choose another name`,
       );
     }
-    const { endings } = withDefaults(
-      { start: price, min: 0, max: price, unitCost: 0 },
-      defaultsOf(this.trial.ledger.problem),
-    );
+    const defaults = defaultsOf(this.trial.ledger.problem);
+    const tick = defaults.currency === undefined ? CENT : tickOf(defaults.currency);
+    const bound = (round: (ticks: number) => number, share: number): number =>
+      roundedProduct(round(roundedProduct(price, share / tick)), tick);
     const terms = {
-      min: Math.floor(roundedProduct(price, 100 * (1 - USUAL_ROOM))) / 100,
+      min: bound(Math.floor, 1 - USUAL_ROOM),
       // The next ending up is less than 1 away.
-      max: Math.max(Math.ceil(roundedProduct(price, 100 * (1 + USUAL_ROOM))) / 100, endings ? price + 1 : 0),
+      max: Math.max(bound(Math.ceil, 1 + USUAL_ROOM), defaults.endings ? roundedProduct(price + 1, 1) : 0),
       ...withoutNulls(given),
       start: price,
     } as Terms;
     if (price < terms.min || price > terms.max)
-      throw new InputError(
-        `its price of ${formatNumber(price)} must be from its lowest to its highest price`,
-      );
+      throw new InputError(`its price of ${money(price)} must be from its lowest to its highest price`);
     this.send({ type: 'good', time: this.time, name, newSku: sku, ...terms });
     if (pinned) this.send({ type: 'price', time: this.time, good: name, pinned });
     this.changes.push({ good: name, field: 'added', value: { ...terms, sku } });
@@ -136,6 +139,8 @@ export class EditPlan {
   }
 
   private change(good: number, edit: GoodEdit, about: string): void {
+    if (this.edited.has(good)) throw new InputError('it is named twice. Give its changes together');
+    this.edited.add(good);
     const [was, { time }] = [valuesOf(this.shop, good), this];
     const old = (field: string): unknown => was[field as keyof GoodValues];
     const changed = Object.entries<unknown>(edit).filter(
@@ -162,7 +167,7 @@ export class EditPlan {
     };
     if (terms.min > terms.max)
       throw new InputError(
-        `its lowest price, ${formatNumber(terms.min)}, is above its highest, ${formatNumber(terms.max)}. Change one of them`,
+        `its lowest price, ${money(terms.min)}, is above its highest, ${money(terms.max)}. Change one of them`,
       );
     if (mergeInto === was.name) throw new InputError('choose another product to merge it into');
     if ((newName ?? newSku ?? mergeInto) !== undefined || Object.keys(given).length > 0)
@@ -172,12 +177,22 @@ export class EditPlan {
         ...(clear.length > 0 && { clear }),
       });
     if ((price ?? pinned) !== undefined) this.send({ type: 'price', time, good: was.name, price, pinned });
+    if (given.retired === false && price === undefined) this.keepPrices(good);
     for (const [field, value] of changed)
       this.changes.push({ good: was.name, field, was: old(field), value });
     if (changed.some(([field]) => /^(min|max|unitCost|tax|commission|allowBelowCost|price)$/.test(field)))
       this.bounded.add(good);
     const { prices, stores } = this.shop.books;
     this.doubt(about, was, terms, price ?? was.price ?? prices[good * stores.length]);
+  }
+
+  /** A good that comes back would otherwise be at its starting price. */
+  private keepPrices(good: number): void {
+    const [{ catalogue, books }, { time }] = [this.shop, this];
+    for (const line of catalogue.linesOf({ good: catalogue.keys[good] })) {
+      const [{ good: name, store }, price] = [catalogue.nameOf(line), books.prices[line]];
+      if (price !== books.goods[good].start) this.send({ type: 'price', time, good: name, store, price });
+    }
   }
 
   private doubt(about: string, was: GoodValues, terms: Terms, price: number): void {
@@ -192,21 +207,23 @@ const isFar = (a: number, b: number | undefined, factor: number): b is number =>
 /** The gravest sign that an edit has a slipped digit. */
 function slipIn(was: GoodValues, own: Terms, price: number, defaults: Defaults): string | undefined {
   const terms = withDefaults(own, defaults);
-  const before = withDefaults(
-    { ...own, unitCost: 0, tax: undefined, commission: undefined, ...was },
-    defaults,
-  );
+  const { unitCost = 0, tax = defaults.tax, commission = defaults.commission } = was;
   const [floor, hasMoved] = [breakEvenOf(terms), price !== (was.price ?? price)];
-  const [cost, now] = [terms.unitCost, price].map(formatNumber);
-  if (floor > price && !terms.allowBelowCost && (floor > breakEvenOf(before) || hasMoved))
-    return `at a cost of ${cost}, it loses money below ${formatNumber(floor)}, and its price is ${now}`;
-  if (isFar(terms.unitCost, was.unitCost, SLIP.cost))
-    return `its cost goes from ${formatNumber(was.unitCost)} to ${cost}`;
-  if (isFar(price, was.price, SLIP.price)) return `its price goes from ${formatNumber(was.price)} to ${now}`;
+  const cost = terms.unitCost;
+  if (
+    floor > price &&
+    !terms.allowBelowCost &&
+    (floor > breakEvenOf({ unitCost, tax, commission }) || hasMoved)
+  )
+    return `at a cost of ${money(cost)}, it loses money below ${money(floor)}, and its price is ${money(price)}`;
+  if (isFar(cost, was.unitCost, SLIP.cost))
+    return `its cost goes from ${money(was.unitCost)} to ${money(cost)}`;
+  if (isFar(price, was.price, SLIP.price))
+    return `its price goes from ${money(was.price)} to ${money(price)}`;
   if (terms.min !== was.min && terms.min >= SLIP.price * price)
-    return `its lowest price, ${formatNumber(terms.min)}, is far above its price of ${now}`;
+    return `its lowest price, ${money(terms.min)}, is far above its price of ${money(price)}`;
   if (terms.max !== was.max && SLIP.price * terms.max <= price)
-    return `its highest price, ${formatNumber(terms.max)}, is far below its price of ${now}`;
+    return `its highest price, ${money(terms.max)}, is far below its price of ${money(price)}`;
   return undefined;
 }
 

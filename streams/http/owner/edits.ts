@@ -63,6 +63,8 @@ export interface EditOutcome {
   readonly changeCount: number;
   /** What may be a slip. Nothing is saved while there is one, unless the query has `sure=1`. */
   readonly doubts: readonly string[];
+  /** What a sheet has that was passed over. */
+  readonly notes: readonly string[];
   /** Nothing is saved while there is one. */
   readonly refusals: readonly string[];
   /** The prices that the new bounds leave outside, each with the nearest within them. `move=1` sets those. */

@@ -64,7 +64,7 @@ async function save(
   c: Exchange,
   session: MarketSession,
   shop: CurrentPrices,
-  { edits, refusals: unread }: SheetEdits,
+  { edits, refusals: unread, notes }: SheetEdits,
   { dryRun, sure, move, source }: z.infer<typeof savingSchema> & { source: string },
 ): Promise<EditOutcome> {
   const plan = new EditPlan(shop);
@@ -83,6 +83,7 @@ async function save(
     changes: changes.slice(0, MOST_LISTED),
     changeCount: changes.length,
     doubts: doubts.slice(0, MOST_LISTED),
+    notes,
     refusals: refusals.slice(0, MOST_LISTED),
     moves: moves.slice(0, MOST_LISTED),
     moveCount: moves.length,
@@ -144,7 +145,8 @@ export function ownerRoutes(folder: Folder): Routes {
       described("Adds, edits, retires or merges a shop's goods, all or none", {
         query: editingSchema,
         body: editsSchema,
-        answer: 'The `changes`, `doubts`, `refusals` and `moves`; whether it `isSaved`, and its `batch`',
+        answer:
+          'The `changes`, `doubts`, `notes`, `refusals` and `moves`; whether it `isSaved`, and its `batch`',
       }),
       async (c) => {
         const query = validate(editingSchema, c.req.query());
@@ -156,7 +158,13 @@ export function ownerRoutes(folder: Folder): Routes {
             : [];
           const placed = [...edits, ...picked].map((edit) => ({ edit, place: '' }));
           return c.json(
-            await save(c, session, shop, { edits: placed, refusals: [] }, { ...query, source: 'edit' }),
+            await save(
+              c,
+              session,
+              shop,
+              { edits: placed, refusals: [], notes: [] },
+              { ...query, source: 'edit' },
+            ),
           );
         });
       },
