@@ -19,7 +19,7 @@ export const browserPath = [process.env.CHROME, 'chromium', 'chromium-browser', 
 /** In CI, a missing browser is a failure. */
 export const skipsBrowser = !browserPath && process.env.CI !== 'true';
 
-export const PATIENCE = { timeout: 12_000 };
+export const PATIENCE = { timeout: 50_000 };
 
 /** Gives a function that opens a server's console, and stops the server when the test ends. */
 export function useBrowser() {

@@ -31,17 +31,18 @@ export class GoodNames {
   /** Takes in a good that is added or edited. To hear of one again changes nothing. */
   note({ good: key, time, edit }: Pick<NoticeOf<'good'>, 'good' | 'time' | 'edit'>): void {
     const { labels, byName, bySku, mergedInto } = this.held;
+    const old = labels.get(key) ?? { name: key, sku: undefined, namedAt: -Infinity, codedAt: -Infinity };
     const { name = labels.has(key) ? undefined : key, sku } = edit;
-    let label = labels.get(key) ?? { name: key, namedAt: -Infinity, codedAt: -Infinity };
-    if (name !== undefined && time >= label.namedAt) {
-      label = { ...label, name, namedAt: time };
-      byName.set(name, key);
-    }
-    if (sku !== undefined && time >= label.codedAt) {
-      label = { ...label, sku, codedAt: time };
-      bySku.set(sku, key);
-    }
-    labels.set(key, label);
+    const isNamed = name !== undefined && time >= old.namedAt;
+    const isCoded = sku !== undefined && time >= old.codedAt;
+    if (isNamed) byName.set(name, key);
+    if (isCoded) bySku.set(sku, key);
+    labels.set(key, {
+      name: isNamed ? name : old.name,
+      sku: isCoded ? sku : old.sku,
+      namedAt: isNamed ? time : old.namedAt,
+      codedAt: isCoded ? time : old.codedAt,
+    });
     if (edit.mergedInto !== undefined && this.survivorOf(edit.mergedInto) !== key)
       mergedInto.set(key, edit.mergedInto);
   }

@@ -9,6 +9,7 @@ import {
   type Defaults,
   type Terms,
   breakEvenOf,
+  floorOf,
   isSameValue,
   roundedProduct,
   withDefaults,
@@ -58,7 +59,7 @@ export class EditPlan {
   readonly refusals: string[] = [];
   private readonly trial: Tally;
   private readonly time: string;
-  /** The goods whose bounds have changed. */
+  /** The goods that an edit may have left out of bounds. */
   private readonly bounded = new Set<number>();
   private readonly edited = new Set<number>();
 
@@ -141,7 +142,7 @@ export class EditPlan {
   private change(good: number, edit: GoodEdit, about: string): void {
     if (this.edited.has(good)) throw new InputError('it is named twice. Give its changes together');
     this.edited.add(good);
-    const [was, { time }] = [valuesOf(this.shop, good), this];
+    const [was, { time }, { catalogue, books }] = [valuesOf(this.shop, good), this, this.shop];
     const old = (field: string): unknown => was[field as keyof GoodValues];
     const changed = Object.entries<unknown>(edit).filter(
       // A flag that is off is the same as none, unless the shop has it on.
@@ -180,10 +181,15 @@ export class EditPlan {
     if (given.retired === false && price === undefined) this.keepPrices(good);
     for (const [field, value] of changed)
       this.changes.push({ good: was.name, field, was: old(field), value });
-    if (changed.some(([field]) => /^(min|max|unitCost|tax|commission|allowBelowCost|price)$/.test(field)))
+    const prices = catalogue
+      .linesOf({ good: catalogue.keys[good] })
+      .map((line) => price ?? books.prices[line]);
+    const floor = floorOf(withDefaults(terms, defaultsOf(this.trial.ledger.problem)));
+    const isLimit = ([field]: [string, unknown]): boolean =>
+      /^(min|max|unitCost|tax|commission|allowBelowCost|price)$/.test(field);
+    if (changed.some(isLimit) && prices.some((each) => each < floor || each > terms.max))
       this.bounded.add(good);
-    const { prices, stores } = this.shop.books;
-    this.doubt(about, was, terms, price ?? was.price ?? prices[good * stores.length]);
+    this.doubt(about, was, terms, was.price === undefined ? prices[0] : (price ?? was.price));
   }
 
   /** A good that comes back would otherwise be at its starting price. */
