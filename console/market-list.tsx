@@ -1,7 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { MarketSummary } from '../streams/http/view/types.js';
-import { date } from './format.js';
 import { Alert } from './parts/alert.js';
 import { useTask } from './parts/use-task.js';
 import { keepUserName, request, userName } from './server/api.js';
@@ -38,7 +37,9 @@ function Removed({ removed }: Pick<Props, 'removed'>): VNode {
           <button class="link" onClick={() => task.run(() => bringBack(market))}>
             Bring back {market.name}
           </button>{' '}
-          <small>{date(market.at)}</small>
+          <small>
+            {new Date(market.at).toLocaleString('en-GB', { dateStyle: 'medium', timeStyle: 'short' })}
+          </small>
         </p>
       ))}
       <Alert message={task.error} />
@@ -72,11 +73,11 @@ export function MarketList({ markets, removed, chosen, onStart }: Props): VNode 
         {found.length > MOST_LISTED && <li class="quiet">and {found.length - MOST_LISTED} more</li>}
       </ul>
       {onStart && markets.length > 0 && <button onClick={onStart}>Start a shop</button>}
-      {removed.length > 0 && <Removed removed={removed} />}
+      {removed.length > 0 && <Removed key={removed.length} removed={removed} />}
       {onStart && markets.length > 0 && (
         <input
           aria-label="Your name, for the history"
-          placeholder="Your name, for the history"
+          placeholder="Your name"
           defaultValue={userName()}
           onInput={(event) => keepUserName(event.currentTarget.value)}
         />

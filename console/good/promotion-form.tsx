@@ -15,6 +15,8 @@ const FIELDS: Specs = {
   until: { label: 'Last day', kind: 'date' },
 };
 
+const dayOf = (time: string): string => time.slice(0, 'YYYY-MM-DD'.length);
+
 interface Props {
   readonly market: MarketView;
   readonly row: PriceRow;
@@ -22,7 +24,7 @@ interface Props {
 
 export function PromotionForm({ market, row }: Props): VNode {
   const isChain = (market.stores?.length ?? 1) > 1;
-  const [regular, today] = [row.regular ?? row.price, market.from?.slice(0, 'YYYY-MM-DD'.length) ?? ''];
+  const [regular, today] = [row.regular ?? row.price, dayOf(market.from ?? '')];
   const save = async (typed: Values, finish: Finish): Promise<string | VNode> => {
     const { price: wanted, from = today, until } = typed as { price?: number; from?: string; until?: string };
     if (!wanted || !from || !until) throw new Error('Give the price, the first day and the last day.');
@@ -30,11 +32,12 @@ export function PromotionForm({ market, row }: Props): VNode {
     if (until < today) throw new Error(`That is over already. Choose a last day from ${date(today)} on.`);
     const send = async (): Promise<string> => {
       const store = typed.isEverywhere === true ? undefined : row.store;
-      await sendEvents(market.name, [
-        { type: 'promotion', good: row.good, store, price: wanted, from, until },
-      ]);
+      const about = { good: row.good, store, price: wanted };
+      // Today's action has gone out already.
+      const start = from <= today ? [{ type: 'price', ...about }] : [];
+      await sendEvents(market.name, [{ type: 'promotion', ...about, from, until }, ...start]);
       const end = market.settings?.confirm
-        ? 'Its start and its end come as proposals'
+        ? 'Each change that is still to come will be proposed'
         : 'It starts and ends by itself';
       return `Planned. ${end}. To call it off, take it back under History.`;
     };
@@ -43,8 +46,12 @@ export function PromotionForm({ market, row }: Props): VNode {
       `The regular price is ${price(regular)}.`;
     const loss =
       wanted < (row.breakEven ?? 0) && `Each sale would lose money below ${price(row.breakEven ?? 0)}.`;
-    if (!doubt && !loss) return send();
-    const question = `Is ${price(wanted)} right? ${doubt || loss}`;
+    const other = row.promotions?.find((each) => dayOf(each.from) <= until && from <= dayOf(each.until));
+    const clash =
+      other && `On the days that they share, it takes the place of the promotion at ${price(other.price)}.`;
+    const doubts = [doubt, loss, clash].filter(Boolean);
+    if (doubts.length === 0) return send();
+    const question = `Is ${price(wanted)} right? ${doubts.join(' ')}`;
     return <Confirm label="Plan it" question={question} act={() => send().then(finish)} isAsked />;
   };
   return (

@@ -33,6 +33,8 @@ export function valueWords(field: string, value: unknown): string {
 export function changeWords({ good, store, field, value, was }: TrailChange): string {
   const subject = good === undefined ? '' : `${lineName({ good, store })}: `;
   if (field === 'added') return `${subject}added at ${price((value as { start: number }).start)}`;
+  if (field === 'kept') return `${subject}stays at ${price(value as number)}`;
+  if (field === 'mergeInto' || field === 'mergedInto') return `${subject}merged into ${value as string}`;
   if (field === 'store') return `The store ${store ?? ''} was added`;
   if (field === 'promotion') {
     const promotion = value as { price: number; from: string; until: string };

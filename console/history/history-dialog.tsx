@@ -6,7 +6,7 @@ import { counted, date, total } from '../format.js';
 import { Alert } from '../parts/alert.js';
 import { Confirm } from '../parts/confirm.js';
 import { Dialog } from '../parts/dialog.js';
-import { takeBack } from '../server/edits.js';
+import { saveSettings, takeBack } from '../server/edits.js';
 import { useHistory } from '../server/live.js';
 import { ChangeList } from './change-list.js';
 
@@ -48,12 +48,20 @@ function contentOf({ units, money, from, to = from, clock }: Batch): string {
 
 interface ItemProps {
   readonly item: TrailItem;
+  /** These two are for those who can edit. */
   readonly onTakeBack?: (batch: number) => Promise<void>;
+  readonly onRestore?: (settings: object) => Promise<void>;
 }
 
-function Item({ item, onTakeBack }: ItemProps): VNode {
+function Item({ item, onTakeBack, onRestore }: ItemProps): VNode {
   const batch = item.kind === 'batch' ? item : undefined;
-  const { changes = [], changeCount = 0 } = item.kind === 'takeBack' ? {} : item;
+  const { changes: listed = [], changeCount = 0 } = item.kind === 'takeBack' ? {} : item;
+  const changes =
+    batch?.source === 'decline' ? listed.map((change) => ({ ...change, field: 'kept' })) : listed;
+  const settings =
+    item.kind === 'settings'
+      ? listed.filter(({ good, field }) => good === undefined && field !== 'stores')
+      : [];
   const list = <ChangeList changes={changes} count={changeCount} />;
   return (
     <li aria-label={titleOf(item)}>
@@ -81,6 +89,13 @@ function Item({ item, onTakeBack }: ItemProps): VNode {
           act={() => onTakeBack(batch.batch)}
         />
       )}
+      {settings.length > 0 && onRestore && (
+        <Confirm
+          label="Put them back"
+          question="These settings get the values that they had before."
+          act={() => onRestore(Object.fromEntries(settings.map(({ field, was = null }) => [field, was])))}
+        />
+      )}
     </li>
   );
 }
@@ -104,6 +119,10 @@ export function HistoryDialog({ market, canEdit, onClose }: Props): VNode {
     ];
     setSaid(sentences.filter(Boolean).join(' '));
   };
+  const onRestore = async (settings: object): Promise<void> => {
+    await saveSettings(market.name, settings);
+    setSaid('The settings are as they were.');
+  };
   return (
     <Dialog title="History" onClose={onClose}>
       <p class="quiet">Newest first. Whatever has a number can be taken back for 30 days.</p>
@@ -111,7 +130,7 @@ export function HistoryDialog({ market, canEdit, onClose }: Props): VNode {
       <Alert message={error} />
       <ol class="history">
         {items?.map((item) => (
-          <Item key={item.number} item={item} onTakeBack={canEdit ? onTakeBack : undefined} />
+          <Item key={item.number} item={item} {...(canEdit && { onTakeBack, onRestore })} />
         ))}
       </ol>
       <div class="buttons">

@@ -46,7 +46,7 @@ export function MarketPage({ name, mayEdit, onAddSales }: Props): VNode {
   const isRunning = mayEdit && view.state !== 'ended';
   const canEdit = view.kind === 'shop' && isRunning;
   const showOnly = (only: string): void => {
-    setFilter({ ...EVERYTHING, only });
+    setFilter({ ...EVERYTHING, store: filter.store, only });
     document.getElementById('prices')?.scrollIntoView();
   };
   return (
@@ -74,7 +74,12 @@ export function MarketPage({ name, mayEdit, onAddSales }: Props): VNode {
         </div>
       </header>
       <Alert message={error} />
-      <TodayCard view={view} onShow={showOnly} onAddSales={canEdit ? onAddSales : undefined} />
+      <TodayCard
+        view={view}
+        onShow={showOnly}
+        onHistory={canEdit ? () => show('history') : undefined}
+        onAddSales={canEdit ? onAddSales : undefined}
+      />
       <Warnings view={view} canMend={isRunning} onShow={showOnly} />
       <GainCard view={view} />
       <PriceCard

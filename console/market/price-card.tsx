@@ -39,7 +39,12 @@ export function PriceCard({ view, canEdit, filter, onFilter, onLabels }: Props):
       setTicked(ticks.has(row) ? ticked.filter((line) => !isOf(row)(line)) : [...ticked, row]),
   };
   const answer = (word: 'approve' | 'decline', lines: readonly Line[]): void =>
-    task.run(() => answerProposals(view, word, { lines, filter: query }).then(() => setTicked([])));
+    task.run(async () => {
+      await answerProposals(view, word, { lines, filter: query });
+      setTicked([]);
+      // None are left to show, and the approved ones now go on the shelves.
+      if (lines.length === 0) onFilter({ ...filter, only: word === 'approve' ? 'changed' : '', offset: 0 });
+    });
   const fileName = [view.name, filter.store, `${noun}s`, when(view, view.period)].filter(Boolean).join(' ');
   const which = ticked.length > 0 ? `the ${amount(ticked.length)} ticked` : `all ${amount(view.total)}`;
   const canAnswer =

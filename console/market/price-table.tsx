@@ -22,16 +22,19 @@ function Proposal({ row, onAnswer }: Pick<Props, 'onAnswer'> & { readonly row: P
         </strong>{' '}
         {CAUSES[proposal.why]}.
       </p>
-      {onAnswer &&
-        (['approve', 'decline'] as const).map((answer) => (
-          <button
-            key={answer}
-            aria-label={`${capitalised(answer)} ${lineName(row)}`}
-            onClick={() => onAnswer(answer, row)}
-          >
-            {capitalised(answer)}
-          </button>
-        ))}
+      {onAnswer && (
+        <div class="buttons">
+          {(['approve', 'decline'] as const).map((answer) => (
+            <button
+              key={answer}
+              aria-label={`${capitalised(answer)} ${lineName(row)}`}
+              onClick={() => onAnswer(answer, row)}
+            >
+              {capitalised(answer)}
+            </button>
+          ))}
+        </div>
+      )}
     </div>
   );
 }

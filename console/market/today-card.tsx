@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import type { MarketView, Period } from '../../streams/http/view/types.js';
 import { counted, date, present } from '../format.js';
+import { IS_DEMO } from '../page-flags.js';
 
 const HOUR_MS = 3_600_000;
 const HOURS: Readonly<Record<Period, number>> = { hour: 1, day: 24, week: 168 };
@@ -23,12 +24,24 @@ interface Props {
   readonly view: MarketView;
   readonly onShow: (only: string) => void;
   readonly onAddSales?: () => void;
+  readonly onHistory?: () => void;
 }
 
-export function TodayCard({ view, onShow, onAddSales }: Props): VNode | null {
+export function TodayCard({ view, onShow, onAddSales, onHistory }: Props): VNode | null {
   if (!view.today || view.state === 'ended') return null;
-  const [{ proposals, changes }, staleness] = [view.today, stalenessOf(view, Date.now())];
+  const [{ proposals, changes, missing }, staleness] = [view.today, stalenessOf(view, Date.now())];
+  const isAhead = !IS_DEMO && Date.parse(view.from ?? '') > Date.now() + HOURS.week * HOUR_MS;
   const tasks = [
+    isAhead && {
+      words: 'The shop’s date is far ahead of today’s. If a wrong date moved it on, take that back.',
+      label: 'Find it in History',
+      act: onHistory,
+    },
+    missing.length > 0 && {
+      words: `There are no sales for ${missing.map((day) => date(day)).join(', ')}. If you were open, add them.`,
+      label: 'Add the missing sales',
+      act: onAddSales,
+    },
     staleness && {
       words: `${staleness} Its prices and figures know of nothing later.`,
       label: 'Add later sales',

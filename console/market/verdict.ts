@@ -50,6 +50,12 @@ export function verdictOf({
       : `There is no figure yet. One needs results at ${price}s other than the starting ones.`;
     return { mood: 'unknown', headline: TOO_EARLY, evidence: [why, ...check] };
   }
+  if (gain.low === 0 && gain.high === 0)
+    return {
+      mood: 'unknown',
+      headline: TOO_EARLY,
+      evidence: [`The starting ${price}s have stood so far.`, ...check],
+    };
   const subject =
     gain.from === undefined
       ? `With the best ${price}s known in place of the starting ones, the change in ${noun} each round`

@@ -26,14 +26,18 @@ export function textOf({ kind }: Term, value: unknown): string {
   return kind === 'money' && Number(value.toFixed(2)) === value ? value.toFixed(2) : String(value);
 }
 
-function numbersIn(kind: Term['kind'], text: string): number[] {
-  const parts =
-    kind === 'endings' ? text.split(/[\s;]+|,(?=\s|0?\.)/).filter(Boolean) : [text.replace(/%$/, '')];
-  return parts.map((part) => readAmount(part) ?? NaN);
-}
+/** With a point or a comma for the decimal mark, and a space or a comma between them. */
+export const endingsIn = (text: string): string[] =>
+  text
+    .split(/[\s;]+|,(?=\s|0?\.)/)
+    .filter(Boolean)
+    .map((ending) => ending.replace(',', '.'));
+
+const numbersIn = (kind: Term['kind'], text: string): number[] =>
+  (kind === 'endings' ? endingsIn(text) : [text.replace(/%$/, '')]).map((part) => readAmount(part) ?? NaN);
 
 /** Null for an empty box. Throws, with words for the user, if it cannot be read. */
-export function valueOf({ kind, label, choices }: FieldSpec, typed: string): unknown {
+export function valueOf({ kind, label, choices, below = Infinity }: FieldSpec, typed: string): unknown {
   const text = typed.trim();
   if (kind === 'flag' && !(choices && text === '')) return text === 'yes';
   if (text === '') return null;
@@ -42,6 +46,7 @@ export function valueOf({ kind, label, choices }: FieldSpec, typed: string): unk
   const isWrong = (number: number): boolean =>
     Number.isNaN(number) || (kind === 'count' && number % 1 !== 0) || (kind === 'endings' && number >= 1);
   if (numbers.some(isWrong)) throw new Error(`${label}: type ${EXAMPLES[kind] ?? ''}.`);
+  if (numbers[0] >= below) throw new Error(`${label}: type a percentage below ${below}.`);
   return kind === 'endings' ? numbers : kind === 'share' ? fraction(numbers[0] / 100) : numbers[0];
 }
 

@@ -41,10 +41,11 @@ async function change<Answer>(
   return answer;
 }
 
-/** They take effect now, by the shop's own time. */
+/** They take effect now, by the shop's own time, and in their order. */
 export async function sendEvents(market: string, events: readonly object[]): Promise<void> {
-  const { now: time } = await viewOf(market, { limit: 0 });
-  const body = new Blob(events.map((event) => `${JSON.stringify({ time, ...event })}\n`));
+  const { now = '' } = await viewOf(market, { limit: 0 });
+  const timeOf = (k: number): string => new Date(Date.parse(now) + k).toISOString();
+  const body = new Blob(events.map((event, k) => `${JSON.stringify({ time: timeOf(k), ...event })}\n`));
   const { refusals } = await change<{ refusals: { message: string }[] }>(market, 'POST', '/events', { body });
   if (refusals.length > 0) throw notSaved(refusals[0].message.replace(/^line \d+: /, ''));
 }

@@ -13,7 +13,7 @@ export const USUAL: Specs = {
     kind: 'share',
     hint: 'Your usual basket, since the start.',
   },
-  levelDown: { label: 'Most that prices may fall overall', kind: 'share' },
+  levelDown: { label: 'Most that prices may fall overall', kind: 'share', below: 100 },
   ...picked(TERMS, 'commission'),
   budget: {
     label: labelOf('budget'),
@@ -25,7 +25,12 @@ export const USUAL: Specs = {
 export const OTHER: Specs = {
   ...picked(TERMS, 'hold', 'tax'),
   maxChanges: { label: labelOf('maxChanges'), kind: 'count', hint: 'In one store.' },
-  takings: { label: 'Weight on takings', kind: 'share', hint: '0 aims at profit, and 100 at takings alone.' },
+  takings: {
+    label: 'Weight on takings',
+    kind: 'share',
+    below: 101,
+    hint: '0 aims at profit, and 100 at takings alone.',
+  },
   clock: { label: labelOf('clock'), kind: 'text', choices: CLOCKS },
   ...picked(TERMS, 'allowBelowCost'),
 };
@@ -53,8 +58,6 @@ export function patchOf(
   const bound = (typed: unknown, sign: number, present?: number): number | undefined =>
     typed === undefined ? present : typed === null ? undefined : fraction(1 + sign * (typed as number));
   const [min, max] = [bound(levelDown, -1, priceLevel?.min), bound(levelUp, 1, priceLevel?.max)];
-  if (Number(takings) > 1 || Number(levelDown) > 1 || Number(rest.maxStep) > 1)
-    throw new Error('A percentage is above 100. Type a lower one.');
   return {
     ...rest,
     currency: typeof currency === 'string' ? currency.toUpperCase() : currency,

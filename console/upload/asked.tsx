@@ -9,11 +9,13 @@ interface Props {
 
 /** The reader's question, under the rows that raise it. */
 export function Asked({ question: { text, choices, headings, rows }, onAnswer }: Props): VNode {
+  // Where the file and the shop disagree, the rows are totals, and not the file's own.
+  const first = Number('overlap' in choices[0].answer);
   return (
     <section class="asked">
       <h3>{text}</h3>
       <div
-        class="asked-rows"
+        class={first ? 'asked-rows totals' : 'asked-rows'}
         hidden={rows.length === 0}
         tabIndex={0}
         role="group"
@@ -22,7 +24,7 @@ export function Asked({ question: { text, choices, headings, rows }, onAnswer }:
         <table>
           <thead>
             <tr>
-              {['Row', ...headings].map((heading, k) => (
+              {['Row', ...headings].slice(first).map((heading, k) => (
                 <th key={k} scope="col">
                   {heading}
                 </th>
@@ -32,7 +34,7 @@ export function Asked({ question: { text, choices, headings, rows }, onAnswer }:
           <tbody>
             {rows.map(({ number, cells }, place) => (
               <tr key={place}>
-                {[number, ...cells].map((cell, k) => (
+                {[number, ...cells].slice(first).map((cell, k) => (
                   <td key={k}>{cell}</td>
                 ))}
               </tr>

@@ -15,7 +15,7 @@ export const NEW_SHOP: Readonly<Record<string, Question>> = {
   confirm: { label: 'Before a price changes', choices: { yes: 'Ask me', no: 'Do not ask' } },
   clock: { label: 'New prices come', choices: CLOCKS },
   shopCurrency: { label: 'Currency', hint: 'Such as EUR, GBP or JPY, if the file does not show it.' },
-  endings: { label: 'Price endings', hint: 'Such as 0.49,0.99. Leave it empty for any.' },
+  endings: { label: 'Price endings', hint: 'Such as 0.49 0.99. Leave it empty for any.' },
 };
 
 export const newShopAnswers = ({ name }: File): Answers => ({

@@ -63,7 +63,13 @@ export const ADDING: Readonly<Record<string, Question>> = {
   },
   overlap: {
     label: 'Where the shop has other figures',
-    choices: { '': 'Ask me', replace: 'Use the file’s', add: 'Count both', raise: 'Keep the larger' },
+    choices: {
+      '': 'Ask me',
+      replace: 'Use the file’s',
+      amend: 'Use the file’s, for its products alone',
+      add: 'Count both',
+      raise: 'Keep the larger',
+    },
   },
 };
 
@@ -81,6 +87,15 @@ const VALUE_WORDS: readonly (readonly [RegExp, string])[] = [
     /so every unitCost is 0 .*/,
     'so prices are chosen for the most takings, not profit, and none goes below today’s. To aim at profit, give each product its cost and lowest price: press its name, or “Edit many”.',
   ],
+  [/\bperiod from "/, 'date from "'],
+  [/\bmarket from "/, 'store from "'],
+  [/\bgood from "/, 'product from "'],
+  [/\b(t|T)he log\b/g, '$1he file'],
+  [/of the same good and period/, 'of the same product and day'],
+  [/The run begins with round \d+, on/, 'The shop begins on'],
+  [/ A "price" event corrects one\./, ' To correct one, press its name afterwards.'],
+  [/ A "price" event with "onSale":true brings one back\./, ' You will find them under “Retired”.'],
+  [/^the file is empty$/, 'the file is empty. Export it again'],
 ];
 
 /** The server speaks of the query's fields, which here are the form's fields. */

@@ -5,6 +5,7 @@ import type { LogQuestion } from '../../streams/logs/log-question.js';
 import { capitalised } from '../format.js';
 import { addressOf } from '../market-list.js';
 import { Dialog } from '../parts/dialog.js';
+import { endingsIn } from '../parts/typed.js';
 import { useTask } from '../parts/use-task.js';
 import { type Query, json, marketPath } from '../server/api.js';
 import { announce } from '../server/changes.js';
@@ -51,7 +52,11 @@ export function UploadDialog({ file, shop: offered, taken, onClose }: Props): VN
 
   const { name: typedName = '', ...terms } = settings;
   const name = shop ?? typedName.trim();
-  const forNewShop = { ...terms, shopCurrency: terms.shopCurrency?.trim().toUpperCase() };
+  const forNewShop = {
+    ...terms,
+    shopCurrency: terms.shopCurrency?.trim().toUpperCase(),
+    endings: endingsIn(terms.endings ?? '').join(),
+  };
   const pathWith = (given: Answers, more?: Query): string =>
     marketPath(name, '/export', {
       ...given,
@@ -90,7 +95,9 @@ export function UploadDialog({ file, shop: offered, taken, onClose }: Props): VN
     send(false);
   }, []);
   const said = question ? '' : (task.error ?? reading?.notes.join(' ') ?? '');
-  useEffect(() => setAsked([...new Set([...asked, ...askedIn(said)])]), [said]);
+  // With no times in it, a later part of a day looks like a fuller file of that day.
+  const overlap = reading?.preview?.known && !question ? ['overlap'] : [];
+  useEffect(() => setAsked([...new Set([...asked, ...askedIn(said), ...overlap])]), [said]);
 
   const fields = (keys: readonly string[]): VNode[] =>
     keys.map((key) => (
@@ -109,10 +116,7 @@ export function UploadDialog({ file, shop: offered, taken, onClose }: Props): VN
   };
   const isDone = shown?.isDone === true;
   const warnings = shown?.warnings ?? [];
-  // A warning is shown apart, and a question with its choices.
-  const notes = shown?.notes.filter(
-    (note) => !warnings.includes(note) && !(question && askedIn(note).includes('overlap')),
-  );
+  const notes = shown?.notes.filter((note) => !warnings.includes(note));
   const commit =
     shop === undefined ? 'Start the shop' : warnings.length > 0 ? 'Add them anyway' : 'Add these sales';
   const unasked = Object.keys(shop === undefined ? READING : QUESTIONS).filter((key) => !asked.includes(key));
@@ -146,6 +150,11 @@ export function UploadDialog({ file, shop: offered, taken, onClose }: Props): VN
           </div>
         )}
         <div role="alert">
+          {(isDone ? [] : warnings).map((warning) => (
+            <p key={warning} class="notice alarm">
+              {inFormWords(warning)}
+            </p>
+          ))}
           {question && (
             <Asked question={question} onAnswer={(answer) => send(false, { ...answers, ...answer })} />
           )}
@@ -155,17 +164,11 @@ export function UploadDialog({ file, shop: offered, taken, onClose }: Props): VN
         </div>
         <div role="status">
           {task.isBusy && <p>Reading the file…</p>}
-          {shown && (
+          {shown && !question && (
             <>
               <h3>{isDone ? 'Done' : 'Check how it was read. Nothing has changed yet.'}</h3>
               {isDone && shop !== undefined && <p>If it was the wrong file, take it back under History.</p>}
-              {!isDone &&
-                warnings.map((warning) => (
-                  <p key={warning} class="notice alarm">
-                    {inFormWords(warning)}
-                  </p>
-                ))}
-              {shown.preview && !question && <Summary preview={shown.preview} />}
+              {shown.preview && <Summary preview={shown.preview} />}
               <ul class="notes">
                 {notes?.map((note) => (
                   <li key={note}>{inFormWords(note)}</li>

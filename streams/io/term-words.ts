@@ -5,6 +5,8 @@ export interface Term {
   /** A `share` is written as a percentage. */
   readonly kind: 'text' | 'money' | 'share' | 'count' | 'endings' | 'flag' | 'date';
   readonly hint?: string;
+  /** For a share: the percentage that it must be below. */
+  readonly below?: number;
 }
 
 export const TERMS = {
@@ -15,12 +17,17 @@ export const TERMS = {
   unitCost: { label: 'Cost', kind: 'money', hint: 'Of one unit, without tax.' },
   min: { label: 'Lowest price', kind: 'money' },
   max: { label: 'Highest price', kind: 'money' },
-  maxStep: { label: 'Largest change', kind: 'share', hint: 'Of a price, at once.' },
+  maxStep: { label: 'Largest change', kind: 'share', below: 100, hint: 'Of a price, at once.' },
   endings: { label: 'Price endings', kind: 'endings', hint: 'Such as 0.49 0.99.' },
   tick: { label: 'Round to', kind: 'money', hint: 'Such as 0.05, in place of endings.' },
   hold: { label: 'Wait between changes', kind: 'count', hint: 'In days, or weeks if you price by the week.' },
-  tax: { label: 'Tax in the price', kind: 'share' },
-  commission: { label: 'Commission', kind: 'share', hint: 'What a marketplace or card takes of the price.' },
+  tax: { label: 'Tax in the price', kind: 'share', below: 100 },
+  commission: {
+    label: 'Commission',
+    kind: 'share',
+    below: 50,
+    hint: 'What a marketplace or card takes of the price.',
+  },
   onlyDown: { label: 'Never raise', kind: 'flag' },
   allowBelowCost: { label: 'May sell below cost', kind: 'flag' },
   perishable: { label: 'Leftovers are binned', kind: 'flag' },
@@ -64,13 +71,37 @@ const FIELD = new RegExp(
   'g',
 );
 
+const PHRASES: readonly (readonly [RegExp, string])[] = [
+  [
+    /give tick or endings, not both/,
+    'give price endings or an amount to round to, and leave the other empty',
+  ],
+  [/near: give min, max or both/, 'to stay near a rival, give the least or the most share of its price'],
+  [
+    /sellBy (\S+) is before the shop's "from".*/,
+    'the day to sell it by, $1, is before the shop began. Choose a later one',
+  ],
+  [
+    /no allowed prices keep these ladders.*/,
+    "no prices within the products' own limits can keep those gaps. Widen a gap or a limit",
+  ],
+  [
+    /(tax|commission) must be below ([\d.]+), not .*/,
+    'the $1 is too high. Type it as a percentage, such as 5',
+  ],
+  [/is that of another good/, 'is that of another product'],
+];
+
 /** A refusal by the shop, without the names of fields. */
 export const inOwnersWords = (message: string): string =>
-  message.replace(FIELD, (text, field?: string) => {
-    if (field === undefined) return text.startsWith('"') ? text : '';
-    return field === 'name'
-      ? 'the name'
-      : field === 'sku'
-        ? 'the SKU'
-        : `the ${labelOf(field).toLowerCase()}`;
-  });
+  PHRASES.reduce((text, [pattern, words]) => text.replace(pattern, words), message).replace(
+    FIELD,
+    (text, field?: string) => {
+      if (field === undefined) return text.startsWith('"') ? text : '';
+      return field === 'name'
+        ? 'the name'
+        : field === 'sku'
+          ? 'the SKU'
+          : `the ${labelOf(field).toLowerCase()}`;
+    },
+  );

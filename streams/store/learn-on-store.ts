@@ -32,9 +32,12 @@ import { FileStore } from './file/file-store.js';
 import { type Resumed, type StoreSettings, onStore } from './on-store.js';
 
 type InputOf<Kind> = ByKind<Kind, ShopInput, ObservationOf<RoundsOf<Kind>>>;
-type OutputOf<Kind> = ByKind<
+type AnswerTo<Input> = Input extends { readonly type: 'batches' | 'takeBack' }
+  ? BatchList | TakenBack
+  : never;
+type OutputOf<Kind, Input> = ByKind<
   Kind,
-  ShopMessage | BatchList | TakenBack,
+  ShopMessage | AnswerTo<Input>,
   MessageOf<RoundsOf<Kind>> | WarningMessage
 >;
 
@@ -83,9 +86,9 @@ export function settingsIn(
  */
 export function learnOnStore<Kind, Used, Input extends InputOf<Kind>>(
   problem: OfKind<Kind, Used>,
-  options: StoreOptions<Input, OutputOf<Kind>> &
+  options: StoreOptions<Input, OutputOf<Kind, Input>> &
     ByKind<Kind, Omit<LearnShopOptions, 'resume'>, Pick<LearnOptions<RoundsOf<Kind>>, 'history'>>,
-): OperatorFunction<Input, OutputOf<Kind> | Ack | Resumed>;
+): OperatorFunction<Input, OutputOf<Kind, Input> | Ack | Resumed>;
 export function learnOnStore(
   problem: AnyProblem,
   options: AnyOptions & { readonly store: unknown; readonly cursorOf?: unknown; readonly sink?: unknown },

@@ -161,7 +161,7 @@ describe.skipIf(skipsBrowser)('the console, in a browser', () => {
     await see('profit is unknown');
     expect(await button('Aim at profit').count()).toBe(0);
     await press('tea');
-    await fill({ Cost: '1,20', Lowest: '10' });
+    await fill({ Cost: '1,20', Lowest: '10', Highest: '9' });
     await press('Save cost and limits');
     await see('its lowest price, 10.00, is above its highest, 9.00');
     await fill({ Lowest: '2' });

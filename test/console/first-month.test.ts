@@ -144,13 +144,13 @@ describe.skipIf(skipsBrowser)("a shop's first month, in a browser", () => {
         await press('Save cost and limits');
         await see('Is this right?');
         expect((await view('good=latte')).detail.terms.unitCost).toBe(0.85);
-        await fill({ Cost: '0.85', Lowest: '2.50', Highest: '2.90' });
+        await fill({ Cost: '0.85', Highest: '2.60' });
         await press('Save cost and limits');
-        await press('Save, and move the price now');
+        await press('Yes, save, and move the price now');
         await see('Saved 2 changes');
         await press('Close');
         expect(await save('Download price list')).toContainEqual(
-          expect.objectContaining({ sku: 'L1', price: '2.90' }),
+          expect.objectContaining({ sku: 'L1', price: '2.60' }),
         );
         return rows;
       },
@@ -197,7 +197,30 @@ describe.skipIf(skipsBrowser)("a shop's first month, in a browser", () => {
       async 18(rows) {
         await see(`The last sales are from ${inWords(15)}.`);
         await add(rows);
+        await see(`There are no sales for ${inWords(16)}, ${inWords(17)}.`);
         return [...till.sold.get(16), ...till.sold.get(17)];
+      },
+      async 19(rows) {
+        await press('Settings');
+        await fill({ 'Largest change': '50' });
+        await press('Save the settings');
+        await see('The next prices keep to this');
+        await press('Close');
+        await press('History');
+        await see('Largest change from 10% to 50%');
+        await press('Put them back');
+        await press('Yes, put them back');
+        await see('The settings are as they were');
+        await press('Close');
+        expect((await view()).settings.maxStep).toBe(0.1);
+        await press('tea');
+        await open('Plan a promotion');
+        await fill({ 'Promotion price': '1.90', 'Last day': dateOf(19) });
+        await press('Plan this promotion');
+        await see('Regular price:');
+        await press('Close');
+        expect(await rowOf('tea')).toMatchObject({ price: 1.9, change: { why: 'promotion' } });
+        return rows;
       },
       async 21(rows) {
         await press('Settings');

@@ -53,7 +53,7 @@ it("words a new shop's lack of costs without the problem file's fields", async (
   const log = await tillLogOf(Buffer.from('date,item,qty,price\n2020-03-01,tea,4,3'), {});
   const [note] = liveShopOf(log, { maxStep: 0.1 }, '2020-03-02').notes;
   expect(inFormWords(note)).toMatch(
-    /^The log has no costs, so prices are chosen for the most takings.*“Edit many”\.$/,
+    /^The file has no costs, so prices are chosen for the most takings.*“Edit many”\.$/,
   );
 });
 

@@ -175,6 +175,30 @@ describe('the sales of several files', () => {
     expect([answers, (await soldAt(api))['6 tea']]).toEqual([[27, 0, 0], 30 + 27]);
   });
 
+  it('all count where the time of day has a column of its own, under any heading', async () => {
+    const api = await open();
+    for (const each of [morning, afternoon])
+      await api.add(
+        ['Datum,Uhrzeit,item,qty,price', ...each.map((line) => line.replace('T', ','))].join('\n'),
+      );
+    expect((await api.sold())['6 tea']).toBe(30 + 27);
+  });
+
+  it('stay where a correction is said to be only of its own products', async () => {
+    const api = await open();
+    const corrected: Row = [5, 'latte', 7, 4];
+    expect((await api.add([corrected])).question.choices.map(({ answer }) => answer.overlap)).toContain(
+      'amend',
+    );
+    await api.add([corrected], 'overlap=amend');
+    expect(await api.sold()).toEqual(totalsOf([...trade(1, 4), trade(5, 5)[0], corrected]));
+  });
+
+  it('are said to have a gap', async () => {
+    const api = await open();
+    expect((await api.add(trade(8, 9))).notes.join()).toContain('has sales for 6 Mar 2026 to 7 Mar 2026');
+  });
+
   it("are asked about where an afternoon's file follows the morning's events", async () => {
     const api = await open();
     await api.post('m', [sale(6, 30)]);

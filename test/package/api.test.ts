@@ -111,9 +111,11 @@ const COMMANDS = ['run', 'simulate', 'replay', 'serve', 'follow', 'repair', 'bac
 it('keeps its commands and flags', async () => {
   const flags = COMMANDS.map(
     (command) =>
-      `${command}: ${cli([command, '--help'])
-        .stdout.match(/(?<=^ {2})--[a-z-]+/gm)
-        .join(' ')}\n`,
+      `${command}: ${
+        cli([command, '--help'])
+          .stdout.match(/(?<=^ {2})--[a-z-]+/gm)
+          ?.join(' ') ?? ''
+      }\n`,
   );
   await expect(flags.join('')).toMatchFileSnapshot('flags.txt');
 });

@@ -22,7 +22,10 @@ export async function storedFacts(view: Viewer) {
       pinned,
       stock,
       change: change && { round: change.round, was: change.was, why: change.why },
-      terms: detail?.terms,
+      // The fields that each release has given.
+      terms:
+        detail?.terms &&
+        Object.fromEntries(['start', 'unitCost', 'min', 'max'].map((field) => [field, detail.terms[field]])),
       posted: detail?.past.map(({ price }) => price),
       sold: detail?.past.map(({ sold }) => sold),
     });

@@ -38,9 +38,9 @@ interface StatementEvent extends Timed {
   readonly store?: string;
   /**
    * Where the shop has sales of that time already: `raise` keeps the larger total of each good, `replace` takes these
-   * in their place, and `add` counts both. Default: `raise`.
+   * in their place, `amend` does so only for the goods that it has, and `add` counts both. Default: `raise`.
    */
-  readonly overlap?: 'raise' | 'replace' | 'add';
+  readonly overlap?: 'raise' | 'replace' | 'amend' | 'add';
   readonly sales: readonly (StatedSale | BySku<StatedSale>)[];
 }
 
@@ -184,9 +184,7 @@ export type ShopEvent =
   | StoreEvent
   | ContextEvent
   | ClockEvent
-  | ReportEvent
-  | BatchesEvent
-  | TakeBackEvent;
+  | ReportEvent;
 
 /** The same, where a SKU may stand alone for its good. */
 export type ShopInput =
@@ -195,4 +193,6 @@ export type ShopInput =
   | BySku<PriceEvent>
   | BySku<PromotionEvent>
   | BySku<StockEvent>
-  | BySku<Omit<GoodEvent, 'name'>>;
+  | BySku<Omit<GoodEvent, 'name'>>
+  | BatchesEvent
+  | TakeBackEvent;

@@ -24,7 +24,7 @@ export interface Sale {
   readonly sku?: string | undefined;
 }
 
-export const OVERLAPS = ['raise', 'replace', 'add'] as const;
+export const OVERLAPS = ['raise', 'replace', 'amend', 'add'] as const;
 export type Overlap = (typeof OVERLAPS)[number];
 
 /** All that one store sold in a round, or in a part of one. */

@@ -208,7 +208,9 @@ export class Roster {
         names.survivorOf(other) !== good &&
         names.labelOf(other)[field] === edit[field]
       )
-        throw new InputError(`${field} ${quote(edit[field])} is that of another good`);
+        throw new InputError(
+          `${field} ${quote(edit[field])} is that of another good, ${quote(names.labelOf(other).name)}`,
+        );
     }
     if (edit.mergedInto !== undefined && !this.isAddedBy(edit.mergedInto, time))
       throw new InputError(`mergeInto ${quote(edit.mergedInto)} is unknown at that time`);

@@ -1,10 +1,10 @@
 import { type Fields, has } from '../../core/fields.js';
 import { InputError, quote } from '../../core/input-error.js';
 import { remembered } from '../../math/memo.js';
-import type { ShopEvent } from './events.js';
+import type { ShopInput } from './events.js';
 import { EDITED_FIELDS } from './read-notice.js';
 
-type EventType = ShopEvent['type'];
+type EventType = ShopInput['type'];
 
 const FIELDS: Readonly<Record<EventType, readonly string[]>> = {
   sale: ['good', 'store', 'quantity', 'price', 'id'],

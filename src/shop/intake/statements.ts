@@ -1,5 +1,5 @@
 import type { Ledger } from '../ledger/ledger.js';
-import type { Sale, Statement } from './read-sales.js';
+import type { Overlap, Sale, Statement } from './read-sales.js';
 import type { Till } from './till.js';
 
 // A statement has no ids to match, so it is set against the shop's totals for its store and time, good by good. That
@@ -46,6 +46,8 @@ const SAME_REVENUE = 1e-4;
 
 const isSameRevenue = (a: number, b: number): boolean => Math.abs(a - b) <= SAME_REVENUE * Math.abs(b);
 
+const isCorrection = (overlap: Overlap): boolean => overlap === 'replace' || overlap === 'amend';
+
 /** A shop's recent statements, and what the next one would add to them. */
 export class Statements {
   private readonly rounds = new Map<number, Map<number, Stated>>();
@@ -80,7 +82,9 @@ export class Statements {
     for (const { good, units, revenue } of sales) add('stated', good, units, revenue);
     if (overlap === 'add') return { sales, known: 0, goods, isUnclear: false };
 
-    const hold = (key: string, units: number, revenue: number): void => add('held', key, units, revenue);
+    const hold = (key: string, units: number, revenue: number): void => {
+      if (overlap !== 'amend' || goods.has(this.survivorOf(key))) add('held', key, units, revenue);
+    };
     this.ledger.pageOf(round)?.eachSale(store, hold);
     this.till.eachSale(round, store, hold);
     const { within, outside } = this.timedSales(statement);
@@ -109,8 +113,9 @@ export class Statements {
     const effect = this.effectOf(statement);
     const stands = ({ good }: TimedSale): boolean => {
       const { held, stated } = effect.goods.get(this.survivorOf(good)) ?? {};
-      const excess = (stated?.units ?? 0) - (held?.units ?? 0);
-      return excess === 0 ? isTimed : excess > 0 || overlap === 'replace';
+      if (!held || !stated) return false;
+      const excess = stated.units - held.units;
+      return excess === 0 ? isTimed : excess > 0 || isCorrection(overlap);
     };
     const { within, outside } = this.timedSales(statement);
     const timed = [
@@ -146,7 +151,7 @@ export class Statements {
 
   private readonly keyOf = ({ good, elapsed }: TimedSale): string => `${elapsed} ${this.survivorOf(good)}`;
 
-  /** The statement's sales beyond what is held, the earliest being taken for those; and under `replace`, the corrections. */
+  /** The statement's sales beyond what is held, the earliest being taken for those; and any corrections. */
   private difference(statement: Statement, goods: Effect['goods']): Pick<Effect, 'sales' | 'known'> {
     const { round, store, from: elapsed, overlap } = statement;
     const added = new Map(Array.from(goods.keys(), (good) => [good, { units: 0, revenue: 0, matched: 0 }]));
@@ -173,7 +178,7 @@ export class Statements {
       };
       known += Math.max(0, Math.min(held.units, stated.units));
       if (
-        overlap === 'replace' &&
+        isCorrection(overlap) &&
         (rest.units !== 0 || !isSameRevenue(held.revenue + revenue, stated.revenue))
       )
         sales.push({ round, store, elapsed, good, id: undefined, ...rest });

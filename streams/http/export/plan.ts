@@ -29,7 +29,7 @@ export interface ExportPlan extends ExportOutcome {
 const PASSED_OVER = {
   known: 'The shop already had sales of DAYS, and does not count them twice.',
   tooOld:
-    'The shop lacks these sales, but they are too old to add, being before its start or months late: DAYS.',
+    'The shop lacks these sales, but they are too old to add, being before its start or months late: DAYS. If a wrong date has moved the shop on, take that back first.',
   future: 'Passed over as still to come: DAYS. Check the order of the dates.',
   live: 'Passed over since the till is still sending them: the sales of DAYS.',
 };
@@ -89,6 +89,19 @@ class Planner {
   get taken(): (Match | undefined)[] {
     return this.matches.map((match) =>
       match.good === undefined && this.query.newGoods === false ? undefined : match,
+    );
+  }
+
+  get gapNote(): string | false {
+    const [{ calendar }, { lastSold }] = [this.tally.ledger, this.shop];
+    const next = this.days.find(({ round }) => round > lastSold)?.round ?? 0;
+    const [first, last] = [lastSold + 1, next - 1].map((round) =>
+      plainDate(calendar.write(calendar.startOf(Math.max(1, round)))),
+    );
+    return (
+      lastSold > 0 &&
+      next > lastSold + 1 &&
+      `Neither the shop nor the file has sales for ${first === last ? first : `${first} to ${last}`}. If you were open, add those too.`
     );
   }
 
@@ -220,7 +233,7 @@ function shelfNote(
   const outcome = isTaken
     ? "The shelf takes the file's prices."
     : isConfirming
-      ? 'The list follows the till once it has seen such a price twice, or at once if it proposed it.'
+      ? "The list takes the till's price if it was proposed, or once two days running have sold at it."
       : "Their sales count at the file's prices, but the price list stays. If the shelf really differs, set its price.";
   return `Goods that last sold at another price than the list's: ${moved.length}. One is ${quote(good)}${store ? ` in ${store}` : ''}, at ${price} and not ${shelf}. ${outcome}`;
 }
@@ -276,6 +289,7 @@ export async function exportPlanOf(
     ...warnings,
     trial.note,
     trial.doubtNote,
+    planner.gapNote,
     ...Object.entries(passedOver).map(
       ([reason, dates]) =>
         dates.size > 0 && PASSED_OVER[reason as PassedOver].replace('DAYS', datesInWords(dates)),

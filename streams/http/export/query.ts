@@ -52,7 +52,7 @@ export const querySchema = z.strictObject({
     .enum(OVERLAPS)
     .optional()
     .describe(
-      "Where the shop has other figures: keep the larger, take the file's, or count both. Default: raise, with a `question`.",
+      "Where the shop has other figures: keep the larger, take the file's, take those of the file's goods alone, or count both. Default: raise, with a `question`.",
     ),
   newGoods: flag
     .optional()

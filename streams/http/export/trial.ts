@@ -15,7 +15,8 @@ const ROWS_SHOWN = 6;
 
 const CHOICES: readonly (readonly [Overlap, string])[] = [
   ['replace', 'The file is a correction: use its figures'],
-  ['add', 'These are further sales, as from a second till: count both'],
+  ['amend', 'It corrects only the products in it: leave the others'],
+  ['add', 'These are further sales, as of another till or hour: count both'],
   ['raise', 'The file has only a part of those sales: keep the larger figures'],
 ];
 
@@ -130,9 +131,12 @@ export class Trial {
     if (this.unclear.length === 0) return undefined;
     const written = ({ units, revenue }: Amount): string =>
       `${fromMicros(units)} for ${fromMicros(revenue).toFixed(2)}`;
+    const lacksGoods = this.unclear.some(({ stated }) => stated.units === 0);
     return {
       text: `The shop has other figures than the file for ${datesInWords(new Set(this.unclear.map(({ date }) => date)))}. Which is it?`,
-      choices: CHOICES.map(([overlap, label]) => ({ label, answer: { overlap } })),
+      choices: CHOICES.flatMap(([overlap, label]) =>
+        overlap === 'amend' && !lacksGoods ? [] : { label, answer: { overlap } },
+      ),
       headings: ['Date', 'Product', 'The shop has', 'The file has'],
       rows: this.disagreements.slice(0, ROWS_SHOWN).map(({ date, good, held, stated }, k) => ({
         number: k + 1,

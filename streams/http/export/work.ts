@@ -1,6 +1,6 @@
 import { InputError } from '../../../src/core/input-error.js';
 import type { Store } from '../../../src/core/store.js';
-import { tabulate } from '../../../src/math/vector.js';
+import { nearlySame, tabulate } from '../../../src/math/vector.js';
 import { type StartedShop, startAfter } from '../../../src/shop/intake/history.js';
 import { parseShopProblem } from '../../../src/shop/intake/parse-problem.js';
 import { currencySchema } from '../../../src/shop/problem/currency.js';
@@ -11,6 +11,7 @@ import { DAY, WEEK } from '../../../src/shop/time/durations.js';
 import { counted } from '../../io/words.js';
 import type { TillFormat } from '../../logs/formats/format.js';
 import { DEFAULT_MAX_STEP } from '../../logs/log-options.js';
+import { someOf } from '../../logs/names.js';
 import { historyLines } from '../../logs/shop/history-notes.js';
 import { hasDates, misfitOf, shopHistoryOf } from '../../logs/shop/past.js';
 import { todayIn } from '../../logs/shop/present.js';
@@ -91,6 +92,17 @@ function gapNotes({ from, period = 'day', clock }: ShopProblem, today: string): 
   ];
 }
 
+function endingNotes({ goods }: ShopProblem): string[] {
+  const others = goods.filter(({ start, endings }) =>
+    endings?.every((ending) => !nearlySame([start], [Math.floor(start) + ending])),
+  );
+  return others.length === 0
+    ? []
+    : [
+        `The prices of ${someOf(others)} have other endings. They move to one of yours at once, however large that change is.`,
+      ];
+}
+
 function journalOf(problem: ShopProblem, started: StartedShop, log: TillLog): Buffer {
   let journal = Buffer.alloc(0);
   const store: Store = {
@@ -126,7 +138,7 @@ export async function shopFrom(body: Upload, query: ExportQuery, now: number): P
   const problem = parseShopProblem(
     JSON.parse(JSON.stringify({ ...draft.problem, timeZone, clock, confirm, priceLevel, currency })),
   );
-  const notes = [...summaryOf(log), ...draft.notes];
+  const notes = [...summaryOf(log), ...draft.notes, ...endingNotes(problem)];
   const misfit = misfitOf(log);
   if (misfit) {
     notes.push(

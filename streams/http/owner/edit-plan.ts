@@ -15,7 +15,7 @@ import {
   withDefaults,
 } from '../../../src/shop/problem/terms.js';
 import { nearestAllowed } from '../../../src/shop/rules/allowed-prices.js';
-import { inOwnersWords } from '../../io/term-words.js';
+import { inOwnersWords, labelOf } from '../../io/term-words.js';
 import { CurrentPrices } from '../view/current-prices.js';
 import type { EditOutcome, GoodEdit } from './edits.js';
 
@@ -120,14 +120,8 @@ export class EditPlan {
         `the shop has that product already, ${where}. Change that one, or choose another name`,
       );
     }
-    const defaults = defaultsOf(this.trial.ledger.problem);
-    const tick = defaults.currency === undefined ? CENT : tickOf(defaults.currency);
-    const bound = (round: (ticks: number) => number, share: number): number =>
-      roundedProduct(round(roundedProduct(price, share / tick)), tick);
     const terms = {
-      min: bound(Math.floor, 1 - USUAL_ROOM),
-      // The next ending up is less than 1 away.
-      max: Math.max(bound(Math.ceil, 1 + USUAL_ROOM), defaults.endings ? roundedProduct(price + 1, 1) : 0),
+      ...this.boundsAround(price),
       ...withoutNulls(given),
       start: price,
     } as Terms;
@@ -139,10 +133,11 @@ export class EditPlan {
     this.doubt(about, { name }, terms, price);
   }
 
-  private change(good: number, edit: GoodEdit, about: string): void {
+  private change(good: number, typed: GoodEdit, about: string): void {
     if (this.edited.has(good)) throw new InputError('it is named twice. Give its changes together');
     this.edited.add(good);
     const [was, { time }, { catalogue, books }] = [valuesOf(this.shop, good), this, this.shop];
+    const edit = this.withRoom(was, typed, about);
     const old = (field: string): unknown => was[field as keyof GoodValues];
     const changed = Object.entries<unknown>(edit).filter(
       // A flag that is off is the same as none, unless the shop has it on.
@@ -190,6 +185,29 @@ export class EditPlan {
     if (changed.some(isLimit) && prices.some((each) => each < floor || each > terms.max))
       this.bounded.add(good);
     this.doubt(about, was, terms, was.price === undefined ? prices[0] : (price ?? was.price));
+  }
+
+  private boundsAround(price: number): Pick<Terms, 'min' | 'max'> {
+    const { currency, endings } = defaultsOf(this.trial.ledger.problem);
+    const tick = currency === undefined ? CENT : tickOf(currency);
+    const bound = (round: (ticks: number) => number, share: number): number =>
+      roundedProduct(round(roundedProduct(price, share / tick)), tick);
+    // The next ending up is less than 1 away.
+    const max = Math.max(bound(Math.ceil, 1 + USUAL_ROOM), endings ? roundedProduct(price + 1, 1) : 0);
+    return { min: bound(Math.floor, 1 - USUAL_ROOM), max };
+  }
+
+  /** A bound that is set beyond the other takes that one with it, and asks. */
+  private withRoom({ min = 0, max = Infinity }: GoodValues, edit: GoodEdit, about: string): GoodEdit {
+    const [field, other] = edit.min === undefined ? (['max', 'min'] as const) : (['min', 'max'] as const);
+    const bound = edit[field];
+    if (bound === undefined || edit[other] !== undefined || (field === 'max' ? bound >= min : bound <= max))
+      return edit;
+    const moved = this.boundsAround(bound)[other];
+    this.doubts.push(
+      `${about}: its ${labelOf(other).toLowerCase()} is in the way, so it moves to ${money(moved)}.`,
+    );
+    return { ...edit, [other]: moved };
   }
 
   /** A good that comes back would otherwise be at its starting price. */

@@ -2,12 +2,14 @@ import { tabulate } from '../../../src/math/vector.js';
 import type { Books } from '../../../src/shop/books.js';
 import { demandAt } from '../../../src/shop/model/curves.js';
 import { toSevenDigits } from '../../../src/shop/policy/shop-state.js';
+import type { Terms } from '../../../src/shop/problem/terms.js';
 import { type Executor, remote } from '../../host/executor.js';
 import type { ShopMarket } from '../../host/market.js';
 import { settingsOf } from '../owner/settings.js';
 import { chargedIn, tradedOf } from './charged.js';
 import { measureOf } from './costs.js';
 import { CurrentPrices } from './current-prices.js';
+import { missingDays } from './gaps.js';
 import { fitsByMarket } from './latest-fit.js';
 import { type LineFilter, type ViewQuery, pageOf } from './query.js';
 import { startsOn } from './round-starts.js';
@@ -30,9 +32,17 @@ function todayOf(shop: CurrentPrices): Today {
     proposals: count('proposed'),
     changes: count('changed'),
     salesUntil: shop.lastSold > 0 ? startsOn(shop.tally.ledger.calendar)(shop.lastSold) : undefined,
+    missing: missingDays(shop).map(startsOn(shop.tally.ledger.calendar)),
     roundsWithoutSales: Math.max(0, shop.books.round - 1 - shop.lastSold),
   };
 }
+
+/** Without the name that it had when it was last edited. */
+const ownTerms = (terms: Terms): Terms => ({
+  ...terms,
+  ...{ name: undefined },
+  retired: terms.retired || undefined,
+});
 
 function pastOf(books: Books, line: number, startOf: (round: number) => string): Detail['past'] {
   const rounds = tradedOf(books);
@@ -111,7 +121,7 @@ export async function shopView(
     prices: pageOf(lines, query).map((line) => ({ ...floor.rowOf(line), elasticity: elasticityOf(line) })),
     detail: isOneLine
       ? {
-          terms: floor.termsOf(floor.catalogue.goodOf(lines[0])),
+          terms: ownTerms(floor.termsOf(floor.catalogue.goodOf(lines[0]))),
           curve: curveOf(fit.beliefs ?? {}, lines[0], elasticityOf(lines[0])),
           past: pastOf(books, lines[0], startOf),
         }

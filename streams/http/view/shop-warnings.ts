@@ -56,7 +56,7 @@ function yielded({ tally }: CurrentPrices): ViewWarning[] {
   const breaches = tally.ledger.lastAction?.yielded ?? [];
   return [...new Set(breaches.map(({ rule }) => rule))].map((rule) => ({
     type: 'yielded',
-    message: `Your rules conflict, so the one about ${RULES[rule]} gave way for ${listed(breaches.filter((breach) => breach.rule === rule))}.`,
+    message: `Your rules conflict, so the one about ${RULES[rule]} gave way for ${listed(breaches.filter((breach) => breach.rule === rule))}. If that is not what you want, loosen another rule.`,
   }));
 }
 

@@ -101,6 +101,8 @@ export interface Today {
   /** The start of the last round with sales, and how many have ended since. */
   readonly salesUntil?: string;
   readonly roundsWithoutSales: number;
+  /** The starts of recent days before that with no sales, though it mostly trades on such a weekday. */
+  readonly missing: readonly string[];
 }
 
 /** One line of a shop. */

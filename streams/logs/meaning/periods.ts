@@ -48,11 +48,21 @@ export function periodColumn(source: Source): Column | undefined {
   });
 }
 
+const TIME_OF_DAY = /^\s*(([01]?\d|2[0-3]):[0-5]\d(:[0-5]\d([.,]\d+)?)?\s*([ap]\.?m\.?)?)?\s*$/i;
+
+/** Under a heading of any language, if only one column is of that form. */
+function timeOfDayIn(columns: readonly Column[]): Column | undefined {
+  const found = columns.filter(({ cells, name }) =>
+    cells.every((cell) => TIME_OF_DAY.test(String(cell)) || cell === name),
+  );
+  return found.length === 1 ? found[0] : undefined;
+}
+
 /** With its year and month, or its time of day, where other columns have them. */
 export function wholePeriod({ table, roles, options }: Source, column: Column): Column {
   const spare = spareOf(table, { ...roles, period: [column] });
   const patterns = [/^(iso|fiscal|calendar)?(year|yr)$/, /^month$/, /^(order|transaction)?time$/];
-  const [year, month, time] = patterns.map((pattern) => headed(spare, [pattern]).at(0));
+  const [year, month, time = timeOfDayIn(spare)] = patterns.map((pattern) => headed(spare, [pattern]).at(0));
   const [heading, first] = [plain(column.name), column.text(table.rows[0])];
   const isWeek = /week|wk/.test(heading);
   const larger =

@@ -15,7 +15,10 @@ export function historyLines(
   const { calendar, catalogue } = ledger;
   const { round, period, prices, offSale, rounds } = books;
   const lines = [...prices.keys()];
-  const nameOf = (line: number): string => Object.values(catalogue.nameOf(line)).join(', ');
+  const nameOf = (line: number): string => {
+    const { good, store } = catalogue.nameOf(line);
+    return store === undefined ? good : `${good}, ${store}`;
+  };
   const lastSeen = (line: number): number =>
     rounds.findLast(({ shelf }) => shelf[line] > 0)?.shelf[line] ?? Math.fround(prices[line]);
   const moved = lines.filter(

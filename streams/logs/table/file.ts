@@ -44,6 +44,7 @@ export async function sheetsOf(file: Buffer, given?: string, codePage = CODE_PAG
     : file;
   const magic = bytes.toString('hex', 0, 4);
   if (magic === '504b0304') return (await import('./workbook.js')).workbook(bytes);
+  if (magic === '25504446') throw new InputError('it is a PDF; have the till export it as CSV or .xlsx');
   if (magic === 'd0cf11e0')
     throw new InputError('it is an old .xls or a locked workbook; save it as .xlsx or CSV');
   if (isPacked(bytes)) throw new InputError(PACKED_TWICE);

@@ -81,7 +81,7 @@ export interface StoredStatement {
   readonly from: number;
   readonly until?: number | undefined;
   readonly isTimed: boolean;
-  readonly overlap: 'raise' | 'replace' | 'add';
+  readonly overlap: 'raise' | 'replace' | 'amend' | 'add';
   readonly sales?: StoredSales | undefined;
   readonly added: { readonly units: number; readonly revenue: number };
 }

@@ -1,6 +1,8 @@
 import type { Fields } from '../../../src/core/fields.js';
 import type { TrailChange } from '../../../src/shop/machine/batches.js';
-import { isSameValue, isWhole } from '../../../src/shop/problem/terms.js';
+import { defaultsOf } from '../../../src/shop/problem/defaults.js';
+import type { ShopProblem } from '../../../src/shop/problem/problem.js';
+import { CENT, isSameValue, isWhole } from '../../../src/shop/problem/terms.js';
 import type { StoredBatch, StoredNotice } from '../format/records.js';
 
 const given = (fields: object): [string, unknown][] =>
@@ -37,8 +39,22 @@ function differences(before: Fields, after: Fields, good?: string): TrailChange[
     .map((field) => ({ good, field, value: after[field] ?? null, was: before[field] }));
 }
 
+/** With a rule that its goods share as the shop's own, so that moving it there is no change. */
+function asItHolds(stored: Fields): Fields {
+  const problem = stored as ShopProblem;
+  const { maxStep, endings } = defaultsOf(problem);
+  const goods = problem.goods.map((good) => ({
+    ...good,
+    maxStep: good.maxStep === maxStep ? undefined : good.maxStep,
+    endings: isSameValue(good.endings, endings) ? undefined : good.endings,
+    tick: good.tick === CENT ? undefined : good.tick,
+  }));
+  return { ...problem, maxStep, endings, goods };
+}
+
 /** From one problem file to the next. */
-export function changesBetween(before: Fields, after: Fields): TrailChange[] {
+export function changesBetween(first: Fields, next: Fields): TrailChange[] {
+  const [before, after] = [first, next].map(asItHolds);
   const [old, now] = [before, after].map(
     ({ goods }) => new Map((goods as Fields[]).map((good) => [good.sku ?? good.name, good])),
   );
