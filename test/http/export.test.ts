@@ -233,7 +233,7 @@ describe('an export for an open shop', () => {
     const answer = await api.upload('m', csvOf([7, 1, 0, -1].map((ago) => [daysAgo(ago), 'tea', 10, 3])));
     expect(answer.json).toMatchObject({ units: 10, round: 6 });
     expect(notesOf(answer)).toMatch(
-      new RegExp(`too old.*${inWords(7)}.\n.*to come: ${inWords(-1)}.*\n.*still sending.*${inWords(0)}`),
+      new RegExp(`too old.*${inWords(7)}.*\n.*to come: ${inWords(-1)}.*\n.*still sending.*${inWords(0)}`),
     );
     expect((await api.post('m', [now])).json.refused).toBe(0);
   });

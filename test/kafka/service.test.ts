@@ -114,6 +114,33 @@ describe.skipIf(!inject('hasKafka')).concurrent('on a real broker', () => {
     expect(invalid).toEqual([`${input}, partition 0, offset 1: not valid JSON`]);
   });
 
+  it('takes a clock back, and goes on from there after a restart', async () => {
+    const stage = await newStage();
+    const said = await stage.collect(stage.topics.actions);
+    const answer = async (type, ...messages) => {
+      const count = said.length;
+      await stage.send(messages.map((message) => ['m', message]));
+      const found = () => said.slice(count).find((message) => message.type === type);
+      await until(`the ${type}`, found);
+      return found();
+    };
+    const first = stage.serve();
+    await answer('action', opening(shop));
+    await answer('action', sale(1, 40), clock(2));
+    await answer('action', clock(367));
+    const { batches } = await answer('batches', { type: 'batches' });
+    expect(await answer('takenBack', { type: 'takeBack', batch: batches[0].batch })).toMatchObject({
+      round: 2,
+      was: 367,
+    });
+    await first.stop();
+    stage.serve();
+    expect(await answer('action', sale(2, 30), clock(3))).toMatchObject({ round: 3 });
+    expect(
+      (await answer('batches', { type: 'batches' })).batches.map(({ units }) => units).filter(Boolean),
+    ).toEqual([30, 40]);
+  });
+
   it('gives each bad message a dead letter with its reason, and serves the other markets', async () => {
     const stage = await newStage();
     const service = stage.serve(['--silence', '1']);

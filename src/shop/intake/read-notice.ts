@@ -48,7 +48,7 @@ function mergerOf(event: Fields, { names }: Known, key: string): Edit {
 function readGood(event: Fields, known: Known, time: number): Notice[] {
   if (optionalScope(event, known) !== undefined)
     throw new InputError('store must be left out: a "good" event is about every store');
-  const given = EDITED_FIELDS.filter((field) => has(event, field));
+  const given = Object.keys(event).filter((field) => EDITED_FIELDS.includes(field) && has(event, field));
   const terms = validate(
     editSchema,
     Object.fromEntries(given.map((field) => [field, withoutSign(event[field])])),

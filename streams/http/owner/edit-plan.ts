@@ -156,11 +156,13 @@ export class EditPlan {
       ...given
     } = Object.fromEntries(changed) as GoodEdit;
     const clear = changed.flatMap(([field, value]) => (value === null ? field : []));
-    const terms = {
-      ...this.shop.termsOf(good),
-      ...Object.fromEntries(clear.map((field) => [field, undefined])),
-      ...withoutNulls(given),
-    };
+    const set = withoutNulls(given);
+    const terms: Terms = Object.assign(
+      {},
+      this.shop.termsOf(good),
+      Object.fromEntries(clear.map((field) => [field, undefined])),
+      set,
+    );
     if (terms.min > terms.max)
       throw new InputError(
         `its lowest price, ${money(terms.min)}, is above its highest, ${money(terms.max)}. Change one of them`,
@@ -168,9 +170,14 @@ export class EditPlan {
     if (mergeInto === was.name) throw new InputError('choose another product to merge it into');
     if ((newName ?? newSku ?? mergeInto) !== undefined || Object.keys(given).length > 0)
       this.send({
-        ...{ type: 'good', time, name: was.name, newName: newName && tidied(newName), newSku, mergeInto },
-        ...withoutNulls(given),
-        ...(clear.length > 0 && { clear }),
+        type: 'good',
+        time,
+        name: was.name,
+        newName: newName && tidied(newName),
+        newSku,
+        mergeInto,
+        clear: clear.length > 0 ? clear : undefined,
+        ...set,
       });
     if ((price ?? pinned) !== undefined) this.send({ type: 'price', time, good: was.name, price, pinned });
     if (given.retired === false && price === undefined) this.keepPrices(good);
