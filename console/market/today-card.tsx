@@ -14,7 +14,8 @@ export function stalenessOf(
   if (!today || from === undefined) return undefined;
   if (today.salesUntil === undefined) return 'The shop has no sales yet.';
   // A shop that waits for its sales is behind once its own date has ended.
-  const isBehind = settings?.clock === 'events' && now > Date.parse(from) + HOURS[period] * HOUR_MS;
+  const isBehind =
+    !IS_DEMO && settings?.clock === 'events' && now > Date.parse(from) + HOURS[period] * HOUR_MS;
   return today.roundsWithoutSales > 0 || isBehind
     ? `The last sales are from ${date(today.salesUntil, period)}.`
     : undefined;
