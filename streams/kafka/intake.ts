@@ -104,7 +104,7 @@ export class Intake {
         return;
       }
       if (taken > 0 && !(await mayGoOn(payload))) return;
-      const slice = await this.settings.decoder.decode(sliceOf(fresh, taken));
+      const slice = await this.settings.decoder.decode(sliceOf(fresh, taken), { topic: batch.topic });
       if (slice.length === 0) {
         this.full.add(partition);
         this.pause(number);

@@ -2,7 +2,7 @@ import type { Batch, EachBatchPayload, KafkaConfig, KafkaMessage } from 'kafkajs
 import { Observable, type Subscriber } from 'rxjs';
 import { InputError } from '../../src/core/input-error.js';
 import { createClient, createConsumer, hangUp } from './client.js';
-import { isFramed, payloadOf } from './formats/framing.js';
+import { prefixed } from './formats/framing.js';
 import { onceTopicExists } from './topics.js';
 
 /** Where a message lay. */
@@ -66,7 +66,7 @@ const HEARTBEAT_MS = 1000;
 
 function readJson(bytes: Buffer): unknown {
   try {
-    return JSON.parse((isFramed(bytes) ? payloadOf(bytes) : bytes).toString());
+    return JSON.parse((prefixed(bytes)?.payload ?? bytes).toString());
   } catch {
     throw new InputError('not valid JSON');
   }

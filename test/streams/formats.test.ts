@@ -111,6 +111,44 @@ describe('a decoder', () => {
     expect(registry.requests.filter((path) => path === '/schemas/ids/1')).toHaveLength(1);
   });
 
+  it("finds an id in its topic's context, with its references, each type once", async () => {
+    const refer = (name, subject, version = 1) => ({ name, subject, version });
+    const subjects = {
+      ':.eu:money': { schema: record('pos.Money', { cents: 'int' }) },
+      ':.eu:line': {
+        schema: record('pos.Line', { price: 'Money' }),
+        references: [refer('pos.Money', 'money', 2)],
+      },
+    };
+    const own = {
+      subject: ':.eu:tills-value',
+      schema: ['pos.Money', 'pos.Line'],
+      references: [refer('pos.Money', 'money'), refer('pos.Line', 'line')],
+    };
+    const decoder = decoderOn(await mockRegistry({ 1: sale, 'tills-value 1': own }, { subjects }));
+    const decoded = async (topic, value) => (await decoder.decode([{ value }], { topic })).map(textOf);
+    await vi.waitFor(async () => {
+      expect(await decoded('other', tea.value)).toEqual(['{"good":"tea"}']);
+      expect(await decoded('tills', framed(1, [...long(1), ...long(249)]))).toEqual([
+        '{"price":{"cents":249}}',
+      ]);
+    }, 30_000);
+  });
+
+  it('finds a schema by an id or a GUID, in a header or before the message', async () => {
+    const guid = '01234567-89ab-cdef-0123-456789abcdef';
+    const decoder = decoderOn(await mockRegistry({ 1: sale, [guid]: sale }));
+    const [named, value] = [Buffer.from(`01${guid.replaceAll('-', '')}`, 'hex'), Buffer.from(sized('tea'))];
+    const messages = [
+      { value: Buffer.concat([named, value]) },
+      ...[named, framed(1, [])].map((header) => ({ value, headers: { __value_schema_id: header } })),
+    ];
+    await vi.waitFor(
+      async () => expect(await texts(decoder, messages)).toEqual(Array(3).fill('{"good":"tea"}')),
+      30_000,
+    );
+  });
+
   it.each([
     ['an error', (response) => response.writeHead(500).end('{"error_code":50001}')],
     ['a refused password', (response) => response.writeHead(401).end()],

@@ -48,6 +48,7 @@ it.each([
     { x: WRITTEN * 1000 },
     { time: '2026-03-02T10:00:00.000Z' },
   ],
+  [{ good: 'line.pos.Line.sku' }, { line: { 'pos.Line': { sku: 'jam' } } }, { good: 'jam' }],
   [{ time: '$timestamp' }, {}, { time: '2026-03-02T10:00:00.000Z' }],
   [{}, { sku: 5012345, n: '3', p: '1.50' }, { good: '5012345', quantity: 3, price: 1.5 }],
   [{ quantity: 1, store: { value: 'York' } }, {}, { quantity: 1, store: 'York' }],

@@ -33,8 +33,9 @@ export async function mockRegistry(byId, { subjects = {}, authorization = undefi
     if (registry.trouble) return registry.trouble(response);
     if (request.headers.authorization !== authorization) return reply(401, { error_code: 401 });
     const [, id, subject] =
-      /^\/schemas\/ids\/(-?\d+)|^\/subjects\/([^/]+)\/versions\/1/.exec(request.url) ?? [];
-    const found = id ? byId[id] : subjects[subject];
+      /^\/schemas\/(?:gu)?ids\/([\w-]+)|^\/subjects\/([^/]+)\/versions\/\d/.exec(request.url) ?? [];
+    const asker = new URL(request.url, registry.url).searchParams.get('subject');
+    const found = id ? (byId[`${asker} ${id}`] ?? byId[id]) : subjects[decodeURIComponent(subject)];
     if (!found) return reply(404, { error_code: id ? 40403 : 40401, message: 'not found' });
     reply(200, { ...found, schema: JSON.stringify(found.schema) });
   });

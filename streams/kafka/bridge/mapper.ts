@@ -1,6 +1,6 @@
 import type { Fields } from '../../../src/core/fields.js';
 import { InputError, at, quote } from '../../../src/core/input-error.js';
-import { type Condition, type Mapping, isInLine, pathsIn } from './mapping-file.js';
+import { type Condition, type Mapping, isCounted, isInLine, pathsIn } from './mapping-file.js';
 import { type Getter, type Scope, getterAt, getterOf } from './values.js';
 
 export interface Mapped {
@@ -24,7 +24,7 @@ function testOf(get: Getter, { is, not }: Condition): Test {
 /** Turns a user's message into our events, by one mapping. It is a pure function of the message and its place. */
 export class Mapper {
   readonly usesKey: boolean;
-  private readonly since: number;
+  readonly since: number;
   private readonly messageTests: Test[] = [];
   private readonly lineTests: Test[] = [];
   private readonly getLines?: Getter;
@@ -53,7 +53,12 @@ export class Mapper {
    * @param place Is this message's alone, and so serves as the id of a sale that has none.
    */
   map(scope: Scope, place: string): Mapped[] {
-    if (scope.timestamp < this.since || !this.messageTests.every((test) => test(scope))) return [];
+    const isWanted = scope.timestamp >= this.since && this.messageTests.every((test) => test(scope));
+    return isWanted ? this.unfiltered(scope, place) : [];
+  }
+
+  /** The same, whatever `since` and the conditions on the whole message say. */
+  unfiltered(scope: Scope, place: string): Mapped[] {
     if (!this.getLines) return [this.eventIn(scope, place)];
     const { each = '' } = this.mapping;
     const lines = this.getLines(scope);
@@ -69,7 +74,7 @@ export class Mapper {
   private eventIn(scope: Scope, place: string, position?: number): Mapped {
     const event: Record<string, unknown> = { type: this.mapping.type };
     for (const [field, get] of this.getters) event[field] = get(scope);
-    if (event.type === 'sale') {
+    if (isCounted(event.type)) {
       const id = event.id as string | undefined;
       const isWhole = position === undefined || (id !== undefined && this.isIdOfLine);
       event.id = isWhole ? (id ?? place) : `${id ?? place}#${position + 1}`;

@@ -32,7 +32,9 @@ const sourceSchema = z.preprocess(
       value: z.unknown().optional(),
       default: z.unknown().optional(),
       names: z.record(z.string(), scalar).optional(),
-      epoch: z.enum(['seconds', 'milliseconds', 'microseconds', 'nanoseconds']).optional(),
+      epoch: z.enum(['days', 'seconds', 'milliseconds', 'microseconds', 'nanoseconds']).optional(),
+      zone: z.enum(['utc', 'shop']).optional(),
+      scale: z.int().optional(),
       divideBy: z.union([positive, z.number().negative()], 'must be a number other than 0').optional(),
       per: path.optional(),
     })
@@ -51,12 +53,20 @@ const conditionSchema = z.preprocess(
 
 const mappingSchema = z.strictObject({
   topic: z.string().regex(/^[\w.-]{1,249}$/, 'may hold only letters, digits, ".", "_" and "-"'),
-  type: z.enum(['sale', 'good', 'price', 'stock', 'context', 'clock', 'observation']).default('sale'),
+  type: z
+    .enum(['sale', 'visits', 'good', 'price', 'promotion', 'stock', 'context', 'clock', 'observation'])
+    .default('sale'),
   market: sourceSchema,
   problem: z.unknown().optional(),
   since: z.iso.datetime({ offset: true, error: 'must be a time such as "2026-03-02T00:00:00Z"' }).optional(),
   where: z.record(path, conditionSchema).default({}),
   each: path.optional(),
+  debezium: z
+    .preprocess(
+      (given) => (given === true ? {} : given === false ? undefined : given),
+      z.strictObject({ deletes: z.enum(['count', 'ignore']).default('count') }).optional(),
+    )
+    .optional(),
   fields: z.record(z.string(), sourceSchema),
 });
 
@@ -71,14 +81,19 @@ export interface Mapping extends Omit<z.output<typeof mappingSchema>, 'problem'>
 
 const NEEDED: Readonly<Record<Mapping['type'], readonly string[]>> = {
   sale: ['time', 'good', 'quantity', 'price'],
+  visits: ['time', 'count'],
   good: ['time', 'name'],
+  promotion: ['time', 'good', 'price', 'from', 'until'],
   price: ['time', 'good'],
   stock: ['time', 'good'],
   context: ['time', 'name', 'value'],
   clock: ['time'],
   observation: ['round'],
 };
-const OF_A_SALE = [...NEEDED.sale, 'store', 'id'];
+const OF_A_SALE = [...NEEDED.sale, 'store', 'id', 'sku', 'order'];
+
+/** Whether its events add up, so that each needs an id. */
+export const isCounted = (type: unknown): boolean => type === 'sale' || type === 'visits';
 
 export const pathsIn = ({ path, join, per }: FieldSource): string[] =>
   [path ?? [], join ?? [], per ?? []].flat();
@@ -91,10 +106,14 @@ export const isInLine = (path: string, each: string | undefined): boolean =>
 export const openingOf = (problem: AnyProblem): string =>
   JSON.stringify({ type: 'open', run: 'mapping', ifAbsent: true, problem });
 
-function checkFields({ type, fields, each }: Mapping): void {
-  const missing = NEEDED[type].find((name) => !(name in fields));
+function checkFields({ type, fields, each, debezium }: Mapping): void {
+  const missing = NEEDED[type].find((name) => !(name in fields) && !(name === 'good' && 'sku' in fields));
   if (missing) throw new InputError(`fields.${missing} is missing`);
   if ('type' in fields) throw new InputError('type goes beside fields, and not among them');
+  if (debezium && isCounted(type) && !('id' in fields))
+    throw new InputError(
+      "fields.id is missing: give the row's key, or a second snapshot would count it again",
+    );
   if (type !== 'sale') return;
   const stray = Object.keys(fields).find((name) => !OF_A_SALE.includes(name));
   if (stray) throw new InputError(`a sale has no field "${stray}" (its fields: ${OF_A_SALE.join(', ')})`);
@@ -130,5 +149,11 @@ export const readMappings = (file: string): Mapping[] =>
   readJsonFile(file, (json) => {
     if (!Array.isArray(json)) return [parseMapping(json, dirname(file))];
     if (json.length === 0) throw new InputError('the list has no mapping');
-    return json.map((one, k) => at(`mapping ${k + 1}`, () => parseMapping(one, dirname(file))));
+    const mappings = json.map((one, k) => at(`mapping ${k + 1}`, () => parseMapping(one, dirname(file))));
+    const changes = new Set(mappings.flatMap(({ topic, debezium }) => (debezium ? topic : [])));
+    const mixed = mappings.findIndex(({ topic, debezium }) => !debezium && changes.has(topic));
+    if (mixed < 0) return mappings;
+    throw new InputError(
+      `mapping ${mixed + 1}: debezium is missing, and another mapping of its topic has it`,
+    );
   });

@@ -2,12 +2,14 @@ import { createHash } from 'node:crypto';
 import type { KafkaMessage } from 'kafkajs';
 import { InputError, at, quote } from '../../../src/core/input-error.js';
 import { causeOf } from '../../io/text-file.js';
+import { withoutSchema } from '../formats/connect.js';
 import { type Decoded, type Decoder, textOf } from '../formats/decoder.js';
 import { quoted } from '../formats/quoted.js';
 import { marketIn } from '../markets/messages.js';
 import { LARGEST_RECORD, type Outgoing } from '../outbox.js';
 import { Mapper } from './mapper.js';
 import { type Mapping, openingOf } from './mapping-file.js';
+import { eventsOfChange } from './row-changes.js';
 
 /** Enough to tell one shop's topics apart, in ids that are kept short. */
 const TAG_DIGITS = 8;
@@ -39,6 +41,7 @@ function keyIn(key: Decoded, isWhole: boolean): unknown {
 export class Translator {
   private readonly mappers: readonly Mapper[];
   private readonly tag: string;
+  private readonly isConnect: boolean;
 
   constructor(
     readonly topic: string,
@@ -46,6 +49,7 @@ export class Translator {
     private readonly decoder: Decoder,
   ) {
     this.mappers = mappings.map((mapping) => new Mapper(mapping));
+    this.isConnect = mappings.some(({ debezium }) => debezium);
     this.tag = createHash('sha256').update(topic).digest('hex').slice(0, TAG_DIGITS);
   }
 
@@ -59,9 +63,12 @@ export class Translator {
     messages: readonly KafkaMessage[],
     opened: Set<string>,
   ): Promise<Translation> {
-    const values = await this.decoder.decode(messages);
-    const bareKeys = values.map(({ key }) => ({ value: key }));
-    const keys = this.mappers.some(({ usesKey }) => usesKey) ? await this.decoder.decode(bareKeys) : bareKeys;
+    const { topic, isConnect } = this;
+    const values = await this.decoder.decode(messages, { topic, isConnect });
+    const bareKeys = values.map(({ key, headers }) => ({ value: key, headers }));
+    const keys = this.mappers.some(({ usesKey }) => usesKey)
+      ? await this.decoder.decode(bareKeys, { topic, side: 'key', isConnect })
+      : bareKeys;
     const translation = new Translation();
     for (const key of keys) {
       const message = values[translation.count++];
@@ -76,7 +83,7 @@ export class Translator {
           translation.events.push(event);
         }
       } catch (error) {
-        const [reason, { topic }, { offset }] = [causeOf(error), this, message];
+        const [reason, { offset }] = [causeOf(error), message];
         const letter = { market: null, reason, topic, partition, offset, ...quoted(message.value) };
         translation.deadLetters.push({ key: 'no market', value: JSON.stringify(letter), reason });
       }
@@ -90,14 +97,17 @@ export class Translator {
     key: Decoded,
   ): (Outgoing & Pick<Mapping, 'problem'>)[] {
     const { offset, timestamp } = message;
+    const plain = (json: unknown): unknown => (this.isConnect ? withoutSchema(json) : json);
     const scope = {
-      message: jsonIn(textOf(message)),
-      key: (isWhole: boolean) => keyIn(key, isWhole),
+      message: plain(jsonIn(textOf(message))),
+      key: (isWhole: boolean) => plain(keyIn(key, isWhole)),
       timestamp: Number(timestamp),
     };
-    return this.mappers.flatMap((mapper, k) =>
+    return this.mappers.flatMap((mapper, k) => {
       // A topic that is made anew uses its offsets again, but not at the same times.
-      mapper.map(scope, `${this.tag}-${k}-${partition}-${offset}-${timestamp}`).map(({ market, event }) => {
+      const place = `${this.tag}-${k}-${partition}-${offset}-${timestamp}`;
+      const events = this.isConnect ? eventsOfChange(mapper, scope, place) : mapper.map(scope, place);
+      return events.map(({ market, event }) => {
         const value = JSON.stringify(event);
         if (Buffer.byteLength(value) > LARGEST_RECORD)
           throw new InputError(`its event has more than ${LARGEST_RECORD} bytes`);
@@ -106,7 +116,7 @@ export class Translator {
           value,
           problem: mapper.mapping.problem,
         };
-      }),
-    );
+      });
+    });
   }
 }

@@ -1,6 +1,7 @@
 import avro, { type Schema, type Type } from 'avsc';
 import { type Fields, isFields } from '../../../src/core/fields.js';
 import { DAY } from '../../../src/shop/time/durations.js';
+import { decimalOf, isConnectType, plainValue, timeOf } from './connect.js';
 
 // Reads Avro into plain JSON values: times as RFC 3339 text, decimals as numbers, and a union as its value alone.
 
@@ -11,18 +12,14 @@ const PER_MILLISECOND: Readonly<Partial<Record<string, bigint>>> = {
   nanos: 1_000_000n,
 };
 
-/** Some systems write "never" as the largest long, which is no date. */
-function timeOf(milliseconds: number): string | undefined {
-  const date = new Date(milliseconds);
-  return Number.isNaN(date.getTime()) ? undefined : date.toISOString();
-}
-
 /** A long with more digits than a number holds becomes text, so that neighbouring ids stay apart. */
-function longType(logicalType: unknown): Type {
+function longType(logicalType: unknown, connectName?: unknown): Type {
   const [, local, unit = ''] = /^(local-)?timestamp-(\w+)$/.exec(String(logicalType)) ?? [];
   const scale = PER_MILLISECOND[unit];
-  const fromBuffer = (bytes: Buffer): number | string => {
+  const fromBuffer = (bytes: Buffer): unknown => {
     const long = bytes.readBigInt64LE();
+    const plain = plainValue(long, connectName);
+    if (plain !== long) return plain;
     const time = scale && timeOf(Number(long / scale));
     if (time) return local ? time.slice(0, -1) : time;
     return Number.isSafeInteger(Number(long)) ? Number(long) : String(long);
@@ -32,12 +29,6 @@ function longType(logicalType: unknown): Type {
   };
   const others = { toBuffer: unused, fromJSON: unused, toJSON: unused, isValid: unused, compare: unused };
   return avro.types.LongType.__with({ fromBuffer, ...others });
-}
-
-/** The bytes are a whole number in two's complement, high byte first. */
-function decimalOf(bytes: Buffer, { scale = 0 }: Fields): number {
-  const whole = BigInt.asIntN(8 * bytes.length, BigInt(`0x0${bytes.toString('hex')}`));
-  return Number(`${whole}e${-Number(scale)}`);
 }
 
 function logical(read: (value: never, schema: Fields) => unknown): typeof avro.types.LogicalType {
@@ -62,26 +53,32 @@ const boxed = (type: unknown, logicalType: 'union' | 'item'): Fields => ({
   fields: [{ name: 'value', type }],
 });
 
-/** Defaults are dropped: a message that is read with its writer's schema needs none. */
-function adapted(schema: unknown): unknown {
-  if (Array.isArray(schema)) return boxed(schema.map(adapted), 'union');
+/**
+ * Defaults are dropped: a message that is read with its writer's schema needs none.
+ *
+ * @param isConnect Whether Kafka Connect's names for types are heeded.
+ */
+function adapted(schema: unknown, isConnect: boolean): unknown {
+  const inner = (part: unknown): unknown => adapted(part, isConnect);
+  if (Array.isArray(schema)) return boxed(schema.map(inner), 'union');
   if (!isFields(schema)) return schema === 'long' ? longType(undefined) : schema;
-  const { type, fields } = schema;
-  if (type === 'long') return longType(schema.logicalType);
-  if (type === 'array') return { type, items: boxed(adapted(schema.items), 'item') };
-  if (type === 'map') return { type, values: boxed(adapted(schema.values), 'item') };
-  if (!Array.isArray(fields)) return schema;
-  return {
-    ...schema,
-    fields: fields.map((field: Fields) => ({ name: field.name, type: adapted(field.type) })),
-  };
+  const [{ type, fields }, name] = [schema, isConnect ? schema['connect.name'] : undefined];
+  if (type === 'long') return longType(schema.logicalType, name);
+  if (type === 'array') return { type, items: boxed(inner(schema.items), 'item') };
+  if (type === 'map') return { type, values: boxed(inner(schema.values), 'item') };
+  const own = isConnectType(name) ? { ...schema, logicalType: 'connect' } : schema;
+  if (!Array.isArray(fields)) return own;
+  return { ...own, fields: fields.map((field: Fields) => ({ name: field.name, type: inner(field.type) })) };
 }
 
 /** @param schemas The texts of those that the last refers to, and then the last. */
-export function avroReader(schemas: readonly string[]): (payload: Buffer) => unknown {
+export function avroReader(schemas: readonly string[], isConnect = false): (payload: Buffer) => unknown {
   let itemsLeft = 0;
   const logicalTypes = {
-    decimal: logical(decimalOf),
+    decimal: logical((bytes: Buffer, { scale }) => decimalOf(bytes, scale)),
+    connect: logical((value, schema) =>
+      plainValue(value, schema['connect.name'], schema['connect.parameters'] ?? schema),
+    ),
     date: logical((days: number) => timeOf(days * DAY)?.split('T')[0] ?? days),
     union: logical(({ value }: { value: { unwrap(): unknown } | null }) => value?.unwrap() ?? null),
     // A damaged message may claim a list of billions, and avsc would try to read them all.
@@ -92,7 +89,7 @@ export function avroReader(schemas: readonly string[]): (payload: Buffer) => unk
   };
   const registry = {};
   const types = schemas.map((text) =>
-    avro.Type.forSchema(adapted(JSON.parse(text)) as Schema, {
+    avro.Type.forSchema(adapted(JSON.parse(text), isConnect) as Schema, {
       registry,
       logicalTypes,
       wrapUnions: true,

@@ -19,8 +19,11 @@ const NOT_REGISTERED = [40401, 40402, 40403];
 
 const answerSchema = z.object({
   schema: z.string(),
+  subject: z.string().nullish(),
   schemaType: z.string().nullish(),
-  references: z.array(z.object({ subject: z.string(), version: z.int() })).nullish(),
+  references: z
+    .array(z.object({ name: z.string().nullish(), subject: z.string(), version: z.int() }))
+    .nullish(),
 });
 
 async function get(
@@ -36,26 +39,41 @@ async function get(
   });
   const body = (await response.json().catch(() => undefined)) as { error_code?: number } | null | undefined;
   if (response.status === 404 && NOT_REGISTERED.includes(body?.error_code ?? 0))
-    throw new InputError(`the registry has nothing at ${path}`);
+    throw new InputError(`the registry has nothing at ${path.split('?')[0]}`);
   if (!response.ok) throw new Error(`it answered ${response.status}`);
   const answer = answerSchema.safeParse(body);
   if (!answer.success) throw new Error('its answer is no schema');
   return answer.data;
 }
 
+/** Given the subject, the registry also looks in its other contexts, whose ids are their own. */
+export const pathOf = (schema: number | string, subject?: string): string =>
+  typeof schema === 'string'
+    ? `/schemas/guids/${schema}`
+    : `/schemas/ids/${schema}${subject ? `?subject=${subject}` : ''}`;
+
+/** As in `:.shops:receipts-value`. */
+const contextOf = (subject: string): string => /^:\.[^:]*:/.exec(subject)?.[0] ?? '';
+
 /** Throws an `InputError` only if the registry itself says that there is no such schema. */
-export async function fetchSchema(access: RegistryAccess, id: number): Promise<Registered> {
+export async function fetchSchema(access: RegistryAccess, root: string): Promise<Registered> {
   const [texts, visited]: [string[], Set<string>] = [[], new Set()];
-  const visit = async (path: string): Promise<string> => {
-    visited.add(path);
-    const { schema, schemaType, references } = await get(access, path);
-    const type = schemaType ?? 'AVRO';
-    for (const { subject, version } of type === 'AVRO' ? (references ?? []) : []) {
-      const next = `/subjects/${encodeURIComponent(subject)}/versions/${version}?deleted=true`;
-      if (!visited.has(next)) await visit(next);
+  const visit = async (path: string, parent = ''): Promise<string> => {
+    const { schema, subject: own, schemaType, references } = await get(access, path);
+    const [type, context] = [schemaType ?? 'AVRO', contextOf(own ?? '') || parent];
+    for (const { name, subject, version } of type === 'AVRO' ? (references ?? []) : []) {
+      // A type is defined once, though two schemas refer to it under other subjects or versions.
+      if (visited.has(name ?? subject) || visited.has(`${subject} ${version}`)) continue;
+      visited.add(name ?? subject).add(`${subject} ${version}`);
+      // A reference with no context of its own is in that of the schema which has it.
+      const qualified = contextOf(subject) ? subject : context + subject;
+      await visit(
+        `/subjects/${encodeURIComponent(qualified)}/versions/${version}?deleted=true`,
+        contextOf(qualified),
+      );
     }
     texts.push(schema);
     return type;
   };
-  return { type: await visit(`/schemas/ids/${id}`), texts };
+  return { type: await visit(root), texts };
 }

@@ -5,7 +5,7 @@ import { avroReader } from './avro.js';
 import { type Registered, type RegistryAccess, fetchSchema } from './registry.js';
 
 /** Gives a payload as JSON text, or throws. */
-export type Reader = (payload: Buffer) => string;
+export type Reader = (payload: Buffer, isConnect: boolean) => string;
 
 const [FIRST_PAUSE_MS, LONGEST_PAUSE_MS] = [500, 5000];
 /** An unknown id may be registered later, and a flood of them must not fill the memory. */
@@ -22,19 +22,19 @@ function readerOf({ type, texts }: Registered): Reader {
   if (type === 'JSON') return (payload) => payload.toString();
   if (type !== 'AVRO') return refusal(`it is ${type}, and only Avro and JSON Schema are read`);
   try {
-    const read = avroReader(texts);
-    return (payload) => JSON.stringify(read(payload));
+    const [plain, connect] = [false, true].map((isConnect) => avroReader(texts, isConnect));
+    return (payload, isConnect) => JSON.stringify((isConnect ? connect : plain)(payload));
   } catch (error) {
     return refusal(`it is not an Avro schema that can be read: ${causeOf(error)}`);
   }
 }
 
-/** A registry's schemas, each fetched once. While the registry is down it is asked again and again. */
+/** A registry's schemas by their paths, each fetched once. While the registry is down it is asked again and again. */
 export class Schemas {
-  readonly readers = new Map<number, Reader>();
-  /** The ids that are being fetched. */
-  readonly asked = new Set<number>();
-  private readonly failing = new Set<number>();
+  readonly readers = new Map<string, Reader>();
+  /** Those that are being fetched. */
+  readonly asked = new Set<string>();
+  private readonly failing = new Set<string>();
 
   constructor(
     private readonly access: RegistryAccess,
@@ -45,32 +45,32 @@ export class Schemas {
     return this.failing.size > 0;
   }
 
-  /** Resolves once the id has a reader, which may be one that refuses. */
-  async fetch(id: number): Promise<void> {
-    this.asked.add(id);
+  /** Resolves once the schema has a reader, which may be one that refuses. */
+  async fetch(path: string): Promise<void> {
+    this.asked.add(path);
     let wasUnknown = false;
-    for (let pause = FIRST_PAUSE_MS; !this.readers.has(id); pause = Math.min(2 * pause, LONGEST_PAUSE_MS)) {
+    for (let pause = FIRST_PAUSE_MS; !this.readers.has(path); pause = Math.min(2 * pause, LONGEST_PAUSE_MS)) {
       try {
-        this.readers.set(id, readerOf(await fetchSchema(this.access, id)));
+        this.readers.set(path, readerOf(await fetchSchema(this.access, path)));
       } catch (error) {
-        if (!(error instanceof InputError)) this.fail(id, error);
+        if (!(error instanceof InputError)) this.fail(path, error);
         // One of a registry's servers may not yet know what another has just registered, so it is asked twice.
-        else if (wasUnknown) this.refuse(id, error.message);
+        else if (wasUnknown) this.refuse(path, error.message);
         wasUnknown = error instanceof InputError;
-        if (!this.readers.has(id)) await sleep(pause, undefined, { ref: false });
+        if (!this.readers.has(path)) await sleep(pause, undefined, { ref: false });
       }
     }
-    this.asked.delete(id);
-    this.failing.delete(id);
+    this.asked.delete(path);
+    this.failing.delete(path);
   }
 
-  private fail(id: number, error: unknown): void {
-    this.failing.add(id);
+  private fail(path: string, error: unknown): void {
+    this.failing.add(path);
     this.onFailure(causeOf((error as Error).cause ?? error));
   }
 
-  private refuse(id: number, reason: string): void {
-    this.readers.set(id, refusal(reason));
-    setTimeout(() => this.readers.delete(id), UNKNOWN_FOR_MS).unref();
+  private refuse(path: string, reason: string): void {
+    this.readers.set(path, refusal(reason));
+    setTimeout(() => this.readers.delete(path), UNKNOWN_FOR_MS).unref();
   }
 }
