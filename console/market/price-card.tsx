@@ -9,6 +9,7 @@ import { useTask } from '../parts/use-task.js';
 import { download, marketPath } from '../server/api.js';
 import { type Line, answerProposals } from '../server/edits.js';
 import { type Filter, Filters, Pager, queryOf } from './filters.js';
+import { ImportDialog } from './import-dialog.js';
 import { PriceTable } from './price-table.js';
 
 interface Props {
@@ -24,6 +25,7 @@ export function PriceCard({ view, canEdit, filter, onFilter, onLabels }: Props):
   const [opened, setOpened] = useState<PriceRow>();
   const [ticked, setTicked] = useState<readonly Line[]>([]);
   const [isEditing, setEditing] = useState(false);
+  const [isImporting, setImporting] = useState(false);
   const task = useTask();
   useEffect(() => setTicked([]), [filter.search, filter.store, filter.only, view.round]);
 
@@ -73,6 +75,7 @@ export function PriceCard({ view, canEdit, filter, onFilter, onLabels }: Props):
         >
           Download {noun} list
         </button>
+        {canEdit && <button onClick={() => setImporting(true)}>For Shopify, WooCommerce or Square</button>}
         {isShop && <button onClick={onLabels}>Shelf labels</button>}
         {canEdit && (
           <button onClick={() => setEditing(true)}>Edit {ticked.length > 0 ? which : 'many'}</button>
@@ -91,6 +94,7 @@ export function PriceCard({ view, canEdit, filter, onFilter, onLabels }: Props):
         onAnswer={canEdit ? (word, row) => answer(word, [row]) : undefined}
       />
       <Pager view={view} onMove={(offset) => onFilter({ ...filter, offset })} />
+      {isImporting && <ImportDialog market={view.name} filter={query} onClose={() => setImporting(false)} />}
       {isEditing && <ManyDialog market={view} selection={selection} onClose={() => setEditing(false)} />}
       {opened && (
         <GoodDialog market={view} opened={opened} canEdit={canEdit} onClose={() => setOpened(undefined)} />

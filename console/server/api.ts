@@ -62,9 +62,13 @@ export const json = async <Body>(...args: Parameters<typeof request>): Promise<B
 export const viewOf = (name: string, query: Query, signal?: AbortSignal): Promise<MarketView> =>
   json(marketPath(name, '', { wait: 0, ...query }), { signal });
 
-/** A link could not carry the token. */
-export async function download(path: string, fileName: string): Promise<void> {
-  const href = URL.createObjectURL(await (await request(path)).blob());
+export function saveFile(content: Blob, fileName: string): void {
+  const href = URL.createObjectURL(content);
   Object.assign(document.createElement('a'), { href, download: fileName }).click();
   URL.revokeObjectURL(href);
+}
+
+/** A link could not carry the token. */
+export async function download(path: string, fileName: string): Promise<void> {
+  saveFile(await (await request(path)).blob(), fileName);
 }

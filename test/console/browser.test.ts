@@ -109,6 +109,10 @@ describe.skipIf(skipsBrowser)('the console, in a browser', () => {
     const list = await save('Download price list');
     expect(list).toContainEqual(expect.objectContaining({ good: MARKUP, price: '3.61', pinned: 'yes' }));
     expect(list.map(({ good }) => good)).toContain(`'${FORMULA}`);
+    await api.send({ type: 'price', time: (await api.view()).now, good: 'tea', price: 2.75 });
+    await press('For Shopify, WooCommerce or Square');
+    await choose('Choose the export', file('products.csv', 'ID,Name,Regular price\n4,tea,2.50'));
+    expect(await save('Download it for WooCommerce')).toEqual([{ ID: '4', 'Regular price': '2.75' }]);
     expect(await page.locator('img').count()).toBe(0);
     expect(faults).toEqual([]);
   });

@@ -24,9 +24,11 @@ import {
   senderOf,
 } from '../request.js';
 import { CurrentPrices } from '../view/current-prices.js';
+import { pricesOf } from '../view/index.js';
 import { type LineFilter, filterSchema } from '../view/query.js';
 import { EditPlan } from './edit-plan.js';
 import { type EditOutcome, editsSchema } from './edits.js';
+import type * as ImportWork from './import-work.js';
 import { problemWith, settingsSchema } from './settings.js';
 import { type SheetEdits, editsIn, sheetOf } from './sheet.js';
 
@@ -112,6 +114,7 @@ function answerEvents(
 /** What a shop's owner sets by hand. Each request changes only what it names, so an older page undoes nothing. */
 export function ownerRoutes(folder: Folder): Routes {
   const work = remote<typeof ProblemWork>(folder.executor, new URL('../problem-work.js', import.meta.url));
+  const importWork = remote<typeof ImportWork>(folder.executor, new URL('./import-work.js', import.meta.url));
   /** Once any decision is made, and with no round ending meanwhile. */
   const withShop = <Answer>(c: Exchange, act: (session: MarketSession) => Promise<Answer>): Promise<Answer> =>
     folder.inTurn(nameIn(c), async () => {
@@ -201,6 +204,21 @@ export function ownerRoutes(folder: Folder): Routes {
             await save(c, session, shop, await editsIn(bytes, shop), { ...query, source: 'sheet' }),
           );
         });
+      },
+    )
+    .post(
+      '/markets/:name/prices.csv',
+      described("Puts a shop's prices into Shopify's, WooCommerce's or Square's export of its products", {
+        query: filterSchema,
+        body: FILE,
+        answer:
+          'The `platform`; the `csv` for its import; how many prices that has `changed`; and `notes`. The shop is unchanged',
+      }),
+      async (c) => {
+        const [filter, bytes] = [validate(filterSchema, c.req.query()), await bodyOf(c, LARGEST_BODY_MB)];
+        const prices = await withShop(c, (session) => Promise.resolve(pricesOf(session.shop, filter)));
+        const wanted = prices.map(({ good, sku, price }) => ({ good, sku, price }));
+        return c.json(await importWork.priceImportFrom(bytes, wanted, filter.store));
       },
     )
     .post(

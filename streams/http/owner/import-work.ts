@@ -1,0 +1,10 @@
+import { priceImportOf } from '../../platforms/price-import.js';
+import type { PriceImport, WantedPrice } from '../../platforms/types.js';
+
+/** It is done in the pool, where a buffer arrives as plain bytes. */
+export const priceImportFrom = (
+  body: Uint8Array,
+  wanted: readonly WantedPrice[],
+  store: string | undefined,
+): Promise<PriceImport> =>
+  priceImportOf(Buffer.from(body.buffer, body.byteOffset, body.length), wanted, store);
