@@ -22,7 +22,8 @@ const LAYERS = {
   'streams/simulation': ['src', 'io', 'logs', 'roads'],
   'streams/store': ['src', 'io'],
   'streams/host': ['src', 'io', 'store'],
-  'streams/http': ['src', 'io', 'logs', 'store', 'host'],
+  'streams/platforms': ['src', 'io', 'logs'],
+  'streams/http': ['src', 'io', 'logs', 'platforms', 'store', 'host'],
   'streams/kafka': ['src', 'io', 'store', 'host', 'http'],
 };
 

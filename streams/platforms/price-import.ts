@@ -2,7 +2,7 @@ import { InputError } from '../../src/core/input-error.js';
 import { nearlySame } from '../../src/math/vector.js';
 import { exactCsvOf } from '../io/csv.js';
 import { counted } from '../io/words.js';
-import { someOf } from '../logs/names.js';
+import { listed, someOf } from '../logs/names.js';
 import { sheetsOf } from '../logs/table/file.js';
 import { markShownBy, parseNumber } from '../logs/table/numbers.js';
 import { groupedBy } from '../logs/table/partition.js';
@@ -17,7 +17,7 @@ const FAR = 2;
 const LEFT = {
   stores: 'Their price differs between your stores, so choose one store first',
   missing: 'The file does not have them',
-  several: 'Several rows of the file match them',
+  several: 'The file has several rows for one, or one row for several',
   onSale: 'They have a sale price there',
   far: 'Their price there is no amount, or is far from this one',
 };
@@ -28,10 +28,18 @@ interface Export {
   readonly rows: string[][];
 }
 
-const placeOf = (headings: readonly string[], wanted: readonly string[]): number =>
-  wanted
-    .map((name) => headings.findIndex((own) => own.trim().toLowerCase() === name.toLowerCase()))
-    .find((k) => k >= 0) ?? -1;
+/** Platforms join a product's name to its variant's in many ways, and respell their headings. */
+const wordsOf = (name: string): string =>
+  name
+    .normalize()
+    .toLowerCase()
+    .replace(/[\s\-–/,()]+/g, ' ')
+    .trim();
+
+function placeOf(headings: readonly string[], wanted: readonly string[]): number {
+  const own = headings.map(wordsOf);
+  return wanted.map((name) => own.indexOf(wordsOf(name))).find((k) => k >= 0) ?? -1;
+}
 
 async function exportIn(bytes: Buffer): Promise<Export> {
   for (const sheet of await sheetsOf(bytes)) {
@@ -40,7 +48,7 @@ async function exportIn(bytes: Buffer): Promise<Export> {
       const cells = Array.from(row, (cell) => String(cell ?? ''));
       if (found) return void found.rows.push(cells);
       const layout = PRODUCT_FILES.find(({ signs }) => signs.every((names) => placeOf(cells, names) >= 0));
-      found = layout && { layout, headings: cells, rows: [] };
+      found = layout && { layout, headings: cells.map((cell) => cell.trim()), rows: [] };
       return !found && number > MOST_ROWS_ABOVE;
     });
     if (found) return found;
@@ -49,9 +57,6 @@ async function exportIn(bytes: Buffer): Promise<Export> {
     'it is no export of products by Shopify, WooCommerce or Square. Export your products there, with all columns and in English',
   );
 }
-
-/** Platforms join a product's name to its variant's in many ways. */
-const wordsOf = (name: string): string => (name.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? []).join(' ');
 
 /** Shopify puts an apostrophe before a code of digits. */
 const codeOf = (cell: string): string => cell.replace(/^'/, '');
@@ -72,10 +77,20 @@ function finderIn(
     }),
     ({ name }) => name,
   );
-  return ({ good, sku }) =>
-    bySku.get(sku ?? good) ??
-    (byName.get(wordsOf(good)) ?? []).flatMap(({ cells }) =>
-      sku !== undefined && layout.skuOf(rowOf(cells)) !== '' ? [] : [cells],
+  return ({ good, sku }) => {
+    const named = (byName.get(wordsOf(good)) ?? []).map(({ cells }) => cells);
+    // A till may give a code in the place of a name.
+    if (sku === undefined) return named.length > 0 ? named : (bySku.get(good) ?? []);
+    return bySku.get(sku) ?? named.filter((cells) => layout.skuOf(rowOf(cells)) === '');
+  };
+}
+
+/** Throws if a row that would go back holds a long code that a spreadsheet has rounded. */
+function checkUnspoilt(rows: readonly (readonly string[])[]): void {
+  const rounded = rows.flat().find((cell) => /^\d[.,]\d+E\+\d+$/.test(cell));
+  if (rounded !== undefined)
+    throw new InputError(
+      `a spreadsheet has turned a long code in it into ${rounded}. Export your products again, and choose that file unopened`,
     );
 }
 
@@ -106,13 +121,20 @@ export async function priceImportOf(
   const mark = rows.some((cells) => markShownBy(cells.at(usual) ?? '') === ',') ? ',' : '.';
   const [left, changed] = [[] as { name: string; reason: keyof typeof LEFT }[], new Set<string[]>()];
 
-  for (const [name, [own, ...others]] of groupedBy(wanted, ({ good }) => good)) {
-    const [cells, ...rivals] = find(own) as (string[] | undefined)[];
+  const goods = [...groupedBy(wanted, ({ good }) => good).values()].map(([own, ...others]) => ({
+    own,
+    others,
+    found: find(own),
+  }));
+  const claims = groupedBy(goods, ({ found }) => found.at(0));
+
+  for (const { own, others, found } of goods) {
+    const [name, cells] = [own.good, found.at(0)];
     // A location with no price of its own has the usual one.
     const was = cells && parseNumber(cells.at(column)?.trim() || cells[usual], mark);
     if (others.some(({ price }) => price !== own.price)) left.push({ name, reason: 'stores' });
     else if (!cells || was === undefined) left.push({ name, reason: 'missing' });
-    else if (rivals.length > 0 || changed.has(cells)) left.push({ name, reason: 'several' });
+    else if (found.length > 1 || claims.get(cells)?.length !== 1) left.push({ name, reason: 'several' });
     else if (nearlySame([was], [own.price])) continue;
     else if (layout.isOnSale(rowOf(cells))) left.push({ name, reason: 'onSale' });
     else if (!(Math.max(was / own.price, own.price / was) < FAR) || was < 0)
@@ -121,20 +143,29 @@ export async function priceImportOf(
       cells[column] = own.price
         .toFixed(4)
         .replace(/0{1,2}$/, '')
-        .replace('.', mark);
+        .replace('.', layout.mayHaveCommas ? mark : '.');
       changed.add(cells);
     }
   }
 
   const products = new Set(Array.from(changed, (cells) => layout.productOf(rowOf(cells))));
-  const kept = [...headings.keys()].filter((k) => k === column || layout.keeps(headings[k].trim()));
-  const table = [headings, ...rows.filter((cells) => products.has(layout.productOf(rowOf(cells))))];
+  const kept = [...headings.keys()].filter((k) => k === column || layout.keeps(headings[k]));
+  const table = [headings, ...rows.filter((cells) => products.has(layout.productOf(rowOf(cells))))].map(
+    (cells) => kept.map((k) => cells.at(k) ?? ''),
+  );
+  checkUnspoilt(table);
+  const local = headings.filter(
+    (heading, k) => k !== column && /^price ./i.test(heading) && [...changed].some((cells) => cells.at(k)),
+  );
   const notes = [
     changed.size === 0
       ? `The file for ${layout.platform} would change no price.`
       : `The file changes ${counted(changed.size, 'price')}. Import it into ${layout.platform} at once, or it may undo later edits there. ${layout.advice}`,
     ...(store !== undefined && column === usual
       ? [`The file has no price for ${store} alone, so these hold wherever ${layout.platform} sells.`]
+      : []),
+    ...(store === undefined && local.length > 0
+      ? [`Some also have a price under ${listed(local)}, which stays in force there.`]
       : []),
     ...Array.from(
       groupedBy(left, ({ reason }) => reason),
@@ -143,7 +174,7 @@ export async function priceImportOf(
   ];
   return {
     platform: layout.platform,
-    csv: exactCsvOf(table.map((cells) => kept.map((k) => cells.at(k) ?? ''))),
+    csv: exactCsvOf(table),
     changed: changed.size,
     notes,
   };

@@ -18,6 +18,8 @@ export interface ProductFile {
   isOnSale(row: Row): boolean;
   /** Whether a column other than the price goes back. */
   keeps(heading: string): boolean;
+  /** Whether it writes prices as its shop's language does. */
+  readonly mayHaveCommas?: true;
   /** What to choose in its import. */
   readonly advice: string;
 }
@@ -52,13 +54,14 @@ const SHOPIFY: ProductFile = {
 /** Its import finds a product by its ID or SKU. See the wiki of github.com/woocommerce/woocommerce, "Product CSV Importer & Exporter". */
 const WOOCOMMERCE: ProductFile = {
   platform: 'WooCommerce',
-  signs: [['ID'], ['Regular price']],
+  signs: [['ID'], ['Regular price'], ['Sale price']],
   priceHeadings: () => ['Regular price'],
   productOf: (row) => row('ID'),
   skuOf: (row) => row('SKU'),
   namesOf: (row) => [row('Name')],
   isOnSale: (row) => row('Sale price') !== '',
   keeps: (heading) => /^(id|sku)$/i.test(heading),
+  mayHaveCommas: true,
   advice: 'Tick “Update existing products”.',
 };
 

@@ -111,7 +111,7 @@ describe.skipIf(skipsBrowser)('the console, in a browser', () => {
     expect(list.map(({ good }) => good)).toContain(`'${FORMULA}`);
     await api.send({ type: 'price', time: (await api.view()).now, good: 'tea', price: 2.75 });
     await press('For Shopify, WooCommerce or Square');
-    await choose('Choose the export', file('products.csv', 'ID,Name,Regular price\n4,tea,2.50'));
+    await choose('Choose the export', file('products.csv', 'ID,Name,Sale price,Regular price\n4,tea,,2.50'));
     expect(await save('Download it for WooCommerce')).toEqual([{ ID: '4', 'Regular price': '2.75' }]);
     expect(await page.locator('img').count()).toBe(0);
     expect(faults).toEqual([]);

@@ -184,6 +184,19 @@ describe('the sales of several files', () => {
     expect((await api.sold())['6 tea']).toBe(30 + 27);
   });
 
+  it('keep their dates where a time is missing, or a column holds durations', async () => {
+    const api = await open({ ...cafe, from: `${day(1)}T09:00` }, []);
+    await api.add(`date,Dauer,item,qty,price\n${day(2)},0:03,tea,4,3\n${day(3)},0:05,tea,5,3`);
+    await api.add(`date,time,item,qty,price\n${day(4)},-,tea,6,3\n${day(5)},12:00,tea,7,3`);
+    expect(await api.sold()).toEqual({ '2 tea': 4, '3 tea': 5, '4 tea': 6, '5 tea': 7 });
+  });
+
+  it('keep a date that is in three columns, beside a time', async () => {
+    const api = await open(cafe, []);
+    await api.add('year,month,day,time,item,qty,price\n2026,3,2,10:15,tea,4,3\n2026,3,3,11:00,tea,5,3');
+    expect(await api.sold()).toEqual({ '2 tea': 4, '3 tea': 5 });
+  });
+
   it('stay where a correction is said to be only of its own products', async () => {
     const api = await open();
     const corrected: Row = [5, 'latte', 7, 4];

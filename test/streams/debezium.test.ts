@@ -160,6 +160,15 @@ describe("a table's changes", () => {
   it.each([
     ['an update with no old row', change('u', null, ROW)],
     ["a delete with the row's key alone", change('d', { id: 7 }, null)],
+    ["an update with the old row's key alone", change('u', { id: 7 }, ROW)],
+    [
+      'a delete with fillers',
+      change(
+        'd',
+        { ...ROW, order_id: 0, status: '', sold_at: '1970-01-01T00:00', product: 0, units: 0, unit_price: 0 },
+        null,
+      ),
+    ],
     ['a flattened update', { ...ROW, __op: 'u' }],
   ])('are dead letters where they cannot be undone: %s', async (_, message) => {
     expect(await translate(MAPPING, [message])).toEqual({
@@ -167,6 +176,21 @@ describe("a table's changes", () => {
       reasons: [expect.stringContaining('REPLICA IDENTITY FULL')],
     });
   });
+
+  it('count once where an update or a delete comes before the snapshot has its row', async () => {
+    const more = { ...ROW, units: 3 };
+    const { events } = await translate(MAPPING, [
+      change('u', ROW, more),
+      change('r', null, more),
+      change('d', { ...ROW, id: 8 }, null, 2),
+    ]);
+    expect(booksAfter(CAFE, [...events, clock(2)]).rounds[0].sold[0]).toBe(3);
+  });
+
+  it.each([ROW, change('c', null, JSON.stringify(ROW))])(
+    'are dead letters in another shape: %#',
+    async (message) => expect((await translate(MAPPING, [message])).reasons).toHaveLength(1),
+  );
 
   it('pass over a purge, a truncation, an update of nothing that counts, and old rows', async () => {
     const mapping = { ...MAPPING, debezium: { deletes: 'ignore' }, since: '2026-03-01T00:00:00Z' };

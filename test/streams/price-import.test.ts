@@ -75,7 +75,7 @@ it("gives WooCommerce the regular price alone, with the file's decimal mark", as
     ['ID', 'SKU', 'Regular price'],
     ['11', 'T1', '2,60'],
   ]);
-  expect(notes).toMatch(/"Jam".*sale price[^]*"Bun". Several[^]*"Cake".*far/);
+  expect(notes).toMatch(/"Jam".*sale price[^]*"Bun". The file has several[^]*"Cake".*far/);
 });
 
 it("gives Square a location's own price, from a workbook, and none where the stores differ", async () => {
@@ -102,6 +102,26 @@ it("gives Square a location's own price, from a workbook, and none where the sto
     [2.7, 2.8].map((price) => ({ good: 'tea', price })),
   );
   expect([both.rows.length, both.notes]).toEqual([1, expect.stringContaining('choose one store')]);
+});
+
+it('changes no row for a name that is only like its own, or that two goods match', async () => {
+  const rows = ['Vitamin C', 'ชาดู', 'Mug'].map((name, k) => [`${k}`, name, '', '9.50']);
+  const wanted = Object.entries({ 'Vitamin C+': 10, ชาดี: 10, Mug: 9.5, '(mug)': 12 }).map(
+    ([good, price]) => ({ good, price }),
+  );
+  expect(
+    (await imported([['ID', 'Name', 'Sale price', 'Regular price'], ...rows], wanted)).rows,
+  ).toHaveLength(1);
+});
+
+it("names a location's price that stays, and refuses a code that a spreadsheet has rounded", async () => {
+  const file = (code) => [
+    ['Token', 'Item Name', 'SKU', 'GTIN', 'Price', 'Price York'],
+    ['A1', 'Tea', 'T1', code, '2.50', '2.75'],
+  ];
+  const wanted = [{ good: 'Tea', sku: 'T1', price: 2.6 }];
+  expect((await imported(file('4006381333931'), wanted)).notes).toContain('"Price York", which stays');
+  await expect(imported(file('4.00638E+12'), wanted)).rejects.toThrow('4.00638E+12');
 });
 
 it('refuses any other file', () =>

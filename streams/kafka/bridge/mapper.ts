@@ -31,11 +31,17 @@ export class Mapper {
   private readonly getMarket: Getter;
   private readonly getters: readonly (readonly [string, Getter])[];
   private readonly isIdOfLine: boolean;
+  /** Give what it reads of a message, other than its id. */
+  readonly columns: readonly Getter[];
 
   constructor(readonly mapping: Mapping) {
     const { each, market, fields, where, since } = mapping;
     const paths = [...[market, ...Object.values(fields)].flatMap(pathsIn), ...Object.keys(where)];
     this.usesKey = paths.some((path) => isInLine(path, '$key'));
+    const ofId = 'id' in fields ? pathsIn(fields.id) : [];
+    this.columns = paths.flatMap((path) =>
+      path.startsWith('$') || ofId.includes(path) ? [] : getterAt(path),
+    );
     this.since = since === undefined ? -Infinity : Date.parse(since);
     for (const [path, condition] of Object.entries(where))
       (isInLine(path, each) ? this.lineTests : this.messageTests).push(
@@ -53,12 +59,7 @@ export class Mapper {
    * @param place Is this message's alone, and so serves as the id of a sale that has none.
    */
   map(scope: Scope, place: string): Mapped[] {
-    const isWanted = scope.timestamp >= this.since && this.messageTests.every((test) => test(scope));
-    return isWanted ? this.unfiltered(scope, place) : [];
-  }
-
-  /** The same, whatever `since` and the conditions on the whole message say. */
-  unfiltered(scope: Scope, place: string): Mapped[] {
+    if (scope.timestamp < this.since || !this.messageTests.every((test) => test(scope))) return [];
     if (!this.getLines) return [this.eventIn(scope, place)];
     const { each = '' } = this.mapping;
     const lines = this.getLines(scope);

@@ -58,6 +58,6 @@ function bySchema(value: unknown, { name, parameters, fields, items }: Fields): 
 
 /** The `payload` of a message that Connect's JSON converter wrote with its `schema`. Any other is left as it is. */
 export const withoutSchema = (message: unknown): unknown =>
-  isFields(message) && 'payload' in message && 'schema' in message
+  isFields(message) && 'payload' in message && 'schema' in message && Object.keys(message).length === 2
     ? bySchema(message.payload, isFields(message.schema) ? message.schema : {})
     : message;

@@ -48,34 +48,47 @@ export function periodColumn(source: Source): Column | undefined {
   });
 }
 
-const TIME_OF_DAY = /^\s*(([01]?\d|2[0-3]):[0-5]\d(:[0-5]\d([.,]\d+)?)?\s*([ap]\.?m\.?)?)?\s*$/i;
+const TIME_OF_DAY = /^\s*([01]?\d|2[0-4]):[0-5]\d(:[0-5]\d([.,]\d+)?)?\s*([ap]\.?m\.?|uhr|h)?\s*$/i;
+/** A column of times may have a few other cells. And one with no hour past this holds durations, unless it says pm. */
+const [TIMES_SHARE, EARLIEST_HOUR] = [0.75, 5];
 
 /** Under a heading of any language, if only one column is of that form. */
 function timeOfDayIn(columns: readonly Column[]): Column | undefined {
-  const found = columns.filter(({ cells, name }) =>
-    cells.every((cell) => TIME_OF_DAY.test(String(cell)) || cell === name),
-  );
+  const found = columns.filter(({ cells }) => {
+    const filled = cells.map(String).filter((cell) => cell.trim() !== '');
+    const times = filled.filter((cell) => TIME_OF_DAY.test(cell));
+    return (
+      times.length >= TIMES_SHARE * filled.length &&
+      times.some((time) => parseInt(time) > EARLIEST_HOUR || /p/i.test(time))
+    );
+  });
   return found.length === 1 ? found[0] : undefined;
 }
+
+/** A row whose time cannot be read keeps its date. */
+const withTime = ([date, time]: readonly string[]): string =>
+  /\d:\d\d/.test(time) ? `${date} ${time.replace(/\s*(uhr|h)$/i, '')}` : date;
 
 /** With its year and month, or its time of day, where other columns have them. */
 export function wholePeriod({ table, roles, options }: Source, column: Column): Column {
   const spare = spareOf(table, { ...roles, period: [column] });
   const patterns = [/^(iso|fiscal|calendar)?(year|yr)$/, /^month$/, /^(order|transaction)?time$/];
-  const [year, month, time = timeOfDayIn(spare)] = patterns.map((pattern) => headed(spare, [pattern]).at(0));
+  const [year, month, named] = patterns.map((pattern) => headed(spare, [pattern]).at(0));
   const [heading, first] = [plain(column.name), column.text(table.rows[0])];
   const isWeek = /week|wk/.test(heading);
   const larger =
     isWeek || heading.startsWith('month') ? [year] : heading === 'day' ? [year, month] : [undefined];
   // A shop's day that begins after midnight makes the time of day matter.
-  const isTimed = time && (options.keepsTimes ?? options.shop?.from?.includes(':')) && !first.includes(':');
+  const wantsTime = (options.keepsTimes ?? options.shop?.from?.includes(':')) && !first.includes(':');
+  const time = wantsTime && isDate(first) ? (named ?? timeOfDayIn(spare)) : undefined;
+  const isTimed = time !== undefined;
   const parts = isTimed ? [column, time] : [...larger, column];
   if (!parts.every((part) => part !== undefined) || (!isTimed && isDate(first))) return column;
   const { ids, size } = parts.map(({ classes }) => classes).reduce(crossed);
   const cells = new Array<string>(size).fill('');
   ids.forEach((id, row) => {
     const texts = parts.map((part) => part.text(row).trim());
-    cells[id] ||= isTimed ? texts.join(' ') : texts.join('-').replace(/-\D*/, (gap) => (isWeek ? '-w' : gap));
+    cells[id] ||= isTimed ? withTime(texts) : texts.join('-').replace(/-\D*/, (gap) => (isWeek ? '-w' : gap));
   });
   return new Column(
     column.name,
