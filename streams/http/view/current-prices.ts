@@ -111,8 +111,11 @@ export class CurrentPrices {
       shelves.proposals?.get(line),
     ];
     const lowestBefore = change && price < change.was ? shelves.lowestBefore[line] : Infinity;
+    const { good, sku, store } = this.catalogue.nameOf(line);
     return {
-      ...this.catalogue.nameOf(line),
+      good,
+      sku,
+      store,
       price,
       start: books.outset ? books.starts[line] : start,
       change,
@@ -140,7 +143,7 @@ export class CurrentPrices {
   }
 
   private promotionsOf(line: number): PriceRow['promotions'] {
-    const startOf = startsOn(this.tally.ledger.calendar);
+    const startOf = (round: number): string => startsOn(this.tally.ledger.calendar)(round);
     return this.shelves.promotions
       .get(line)
       ?.filter(({ last }) => last >= this.books.round)

@@ -56,23 +56,19 @@ function moneyCell(value: number): CsvValue {
 export function priceListOf(market: Market, filter?: LineFilter): string {
   const money = (value: number | undefined): CsvValue => (value === undefined ? '' : moneyCell(value));
   const rows = pricesOf(market, filter).map(
-    ({ good, store, price, change, pinned, sku, proposal, ...row }) => [
-      ...[
-        good,
-        store,
-        money(price),
-        money(change?.was),
-        change?.from ?? change?.round,
-        change?.why,
-        pinned ? 'yes' : '',
-      ],
-      ...[
-        sku,
-        money(row.lowestBefore),
-        money(row.regular),
-        money(proposal?.price),
-        money(proposal?.lowestBefore),
-      ],
+    ({ good, store, price, change, pinned, sku, lowestBefore, regular, proposal }) => [
+      good,
+      store,
+      money(price),
+      money(change?.was),
+      change?.from ?? change?.round,
+      change?.why,
+      pinned ? 'yes' : '',
+      sku,
+      money(lowestBefore),
+      money(regular),
+      money(proposal?.price),
+      money(proposal?.lowestBefore),
     ],
   );
   return BYTE_ORDER_MARK + csvOf([HEADINGS, ...rows]);
