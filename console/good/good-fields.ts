@@ -1,6 +1,6 @@
 import type { GoodEdit } from '../../streams/http/owner/edits.js';
 import type { GoodTerms } from '../../streams/http/view/types.js';
-import { TERMS, labelOf } from '../../streams/io/term-words.js';
+import { NEEDED_TERMS, TERMS, labelOf } from '../../streams/io/term-words.js';
 import { type Specs, type Values, picked } from '../parts/typed.js';
 
 export const LIMITS = picked(TERMS, 'unitCost', 'min', 'max');
@@ -15,8 +15,6 @@ export const RULES: Specs = {
   ...picked(TERMS, 'onlyDown', 'allowBelowCost', 'perishable'),
 };
 
-const NEEDED = ['name', 'sku', 'price', 'unitCost', 'min', 'max'] as const;
-
 export const valuesOf = (terms: GoodTerms): Values => ({
   ...terms,
   rival: terms.near?.context,
@@ -29,7 +27,7 @@ export function editOf(typed: Values, present?: Values): GoodEdit {
   const given = Object.fromEntries(
     Object.entries(typed).filter(([key, value]) => value !== null || present?.[key] !== undefined),
   );
-  const blank = NEEDED.find((field) => given[field] === null);
+  const blank = NEEDED_TERMS.find((field) => given[field] === null);
   if (blank) throw new Error(`${TERMS[blank].label} cannot be empty. Type it in.`);
   const { rival, nearMin, nearMax, ...edit } = given;
   if ([rival, nearMin, nearMax].every((value) => value === undefined)) return edit;

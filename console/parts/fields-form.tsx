@@ -1,55 +1,9 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { Alert } from './alert.js';
-import { type FieldSpec, type Specs, type Values, textOf, valueOf } from './typed.js';
+import { Box } from './box.js';
+import { type Specs, type Values, textOf, valueOf } from './typed.js';
 import { useTask } from './use-task.js';
-
-interface BoxProps {
-  readonly spec: FieldSpec;
-  readonly text: string;
-  readonly onChange: (text: string) => void;
-}
-
-export function Box({ spec: { label, kind, hint, choices }, text, onChange }: BoxProps): VNode {
-  const onInput = (event: { currentTarget: { value: string } }): void => onChange(event.currentTarget.value);
-  if (kind === 'flag' && !choices)
-    return (
-      <label class="choice">
-        <input
-          type="checkbox"
-          checked={text === 'yes'}
-          onChange={({ currentTarget }) => onChange(currentTarget.checked ? 'yes' : '')}
-        />
-        <span>
-          {label} {hint !== undefined && <small>{hint}</small>}
-        </span>
-      </label>
-    );
-  return (
-    <label>
-      {kind === 'share' ? `${label}, %` : label}
-      {choices ? (
-        <select value={text} onInput={onInput}>
-          {Object.entries(choices).map(([choice, words]) => (
-            <option key={choice} value={choice}>
-              {words}
-            </option>
-          ))}
-        </select>
-      ) : kind === 'date' ? (
-        <input type="date" value={text} onInput={onInput} />
-      ) : (
-        <input
-          inputmode={kind === 'text' || kind === 'endings' ? undefined : 'decimal'}
-          autocomplete="off"
-          value={text}
-          onInput={onInput}
-        />
-      )}
-      {hint !== undefined && <small>{hint}</small>}
-    </label>
-  );
-}
 
 /** Tells the form that its values were saved, in these words. */
 export type Finish = (words: string) => void;

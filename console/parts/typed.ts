@@ -1,4 +1,4 @@
-import { type Term, percentOf } from '../../streams/io/term-words.js';
+import { type Term, asTyped, percentOf, splitEndings } from '../../streams/io/term-words.js';
 import { readAmount } from '../good/slips.js';
 
 export interface FieldSpec extends Term {
@@ -26,12 +26,9 @@ export function textOf({ kind }: Term, value: unknown): string {
   return kind === 'money' && Number(value.toFixed(2)) === value ? value.toFixed(2) : String(value);
 }
 
-/** With a point or a comma for the decimal mark, and a space or a comma between them. */
+/** With a point for the decimal mark. */
 export const endingsIn = (text: string): string[] =>
-  text
-    .split(/[\s;]+|,(?=\s|0?\.)/)
-    .filter(Boolean)
-    .map((ending) => ending.replace(',', '.'));
+  splitEndings(text).map((ending) => ending.replace(',', '.'));
 
 const numbersIn = (kind: Term['kind'], text: string): number[] =>
   (kind === 'endings' ? endingsIn(text) : [text.replace(/%$/, '')]).map((part) => readAmount(part) ?? NaN);
@@ -47,11 +44,8 @@ export function valueOf({ kind, label, choices, below = Infinity }: FieldSpec, t
     Number.isNaN(number) || (kind === 'count' && number % 1 !== 0) || (kind === 'endings' && number >= 1);
   if (numbers.some(isWrong)) throw new Error(`${label}: type ${EXAMPLES[kind] ?? ''}.`);
   if (numbers[0] >= below) throw new Error(`${label}: type a percentage below ${below}.`);
-  return kind === 'endings' ? numbers : kind === 'share' ? fraction(numbers[0] / 100) : numbers[0];
+  return kind === 'endings' ? numbers : kind === 'share' ? asTyped(numbers[0] / 100) : numbers[0];
 }
-
-/** Without the rounding error of the sum or quotient that made it. */
-export const fraction = (value: number): number => Number(value.toPrecision(12));
 
 export const picked = <Key extends string>(specs: Readonly<Record<Key, FieldSpec>>, ...keys: Key[]): Specs =>
   Object.fromEntries(keys.map((key) => [key, specs[key]]));

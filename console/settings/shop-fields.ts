@@ -1,6 +1,6 @@
 import type { ShopSettings } from '../../streams/http/view/types.js';
-import { TERMS, labelOf } from '../../streams/io/term-words.js';
-import { type Specs, type Values, fraction, picked } from '../parts/typed.js';
+import { TERMS, asTyped, labelOf } from '../../streams/io/term-words.js';
+import { type Specs, type Values, picked } from '../parts/typed.js';
 
 export const CLOCKS = { wall: 'By themselves, as a day ends', events: 'When I add a finished day’s sales' };
 
@@ -44,8 +44,8 @@ export function valuesOf({
   return {
     ...rest,
     clock,
-    levelUp: priceLevel?.max === undefined ? undefined : fraction(priceLevel.max - 1),
-    levelDown: priceLevel?.min === undefined ? undefined : fraction(1 - priceLevel.min),
+    levelUp: priceLevel?.max === undefined ? undefined : asTyped(priceLevel.max - 1),
+    levelDown: priceLevel?.min === undefined ? undefined : asTyped(1 - priceLevel.min),
     takings: typeof objective === 'object' ? objective.revenue : Number(objective === 'revenue'),
   };
 }
@@ -56,7 +56,7 @@ export function patchOf(
   { priceLevel }: ShopSettings,
 ): Values {
   const bound = (typed: unknown, sign: number, present?: number): number | undefined =>
-    typed === undefined ? present : typed === null ? undefined : fraction(1 + sign * (typed as number));
+    typed === undefined ? present : typed === null ? undefined : asTyped(1 + sign * (typed as number));
   const [min, max] = [bound(levelDown, -1, priceLevel?.min), bound(levelUp, 1, priceLevel?.max)];
   return {
     ...rest,

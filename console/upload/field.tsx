@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { Box } from '../parts/box.js';
 import type { Question } from './questions.js';
 
 export const HEADINGS_LIST = 'headings';
@@ -10,27 +11,6 @@ interface Props {
 }
 
 export function Field({ question: { label, hint, isColumn, choices }, value = '', onChange }: Props): VNode {
-  const onInput = (event: { currentTarget: { value: string } }): void => onChange(event.currentTarget.value);
-  return (
-    <label>
-      {label}
-      {choices ? (
-        <select value={value} onInput={onInput}>
-          {Object.entries(choices).map(([choice, words]) => (
-            <option key={choice} value={choice}>
-              {words}
-            </option>
-          ))}
-        </select>
-      ) : (
-        <input
-          value={value}
-          onInput={onInput}
-          list={isColumn ? HEADINGS_LIST : undefined}
-          autocomplete="off"
-        />
-      )}
-      {hint !== undefined && <small>{hint}</small>}
-    </label>
-  );
+  const list = isColumn ? HEADINGS_LIST : undefined;
+  return <Box spec={{ label, kind: 'text', hint, choices }} text={value} list={list} onChange={onChange} />;
 }

@@ -23,5 +23,16 @@ export function at<T>(place: string, read: () => T): T {
   }
 }
 
+/** Whether `check` runs without an {@link InputError}. */
+export function holds(check: () => unknown): boolean {
+  try {
+    check();
+    return true;
+  } catch (error) {
+    if (error instanceof InputError) return false;
+    throw error;
+  }
+}
+
 export const differentProblem = (part: string): string =>
   `it records a different problem: the ${part} has changed`;

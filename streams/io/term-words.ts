@@ -62,8 +62,19 @@ const OTHER_LABELS: Readonly<Record<string, string>> = {
 export const labelOf = (field: string): string =>
   Object.hasOwn(TERMS, field) ? TERMS[field as TermName].label : (OTHER_LABELS[field] ?? field);
 
-/** Without the rounding error of the product. */
-export const percentOf = (share: number): number => Number((100 * share).toPrecision(12));
+/** A good cannot be without these. */
+export const NEEDED_TERMS: readonly TermName[] = ['name', 'sku', 'price', 'unitCost', 'min', 'max'];
+
+/** Without the rounding error of the arithmetic that made it. */
+export const asTyped = (value: number): number => Number(value.toPrecision(12));
+
+export const percentOf = (share: number): number => asTyped(100 * share);
+
+/** With two decimals, unless it has more. */
+export const priceText = (value: number): string => value.toFixed(4).replace(/0{1,2}$/, '');
+
+/** Each may have a point or a comma for its decimal mark, with a space, a semicolon or a comma between them. */
+export const splitEndings = (text: string): string[] => text.split(/[\s;]+|,(?=\s|0?\.)/).filter(Boolean);
 
 /** A field's name, where it begins a clause or comes before its value. */
 const FIELD = new RegExp(

@@ -1,6 +1,7 @@
 import { InputError } from '../../src/core/input-error.js';
 import { nearlySame } from '../../src/math/vector.js';
 import { exactCsvOf } from '../io/csv.js';
+import { priceText } from '../io/term-words.js';
 import { counted } from '../io/words.js';
 import { listed, someOf } from '../logs/names.js';
 import { sheetsOf } from '../logs/table/file.js';
@@ -140,10 +141,7 @@ export async function priceImportOf(
     else if (!(Math.max(was / own.price, own.price / was) < FAR) || was < 0)
       left.push({ name, reason: 'far' });
     else {
-      cells[column] = own.price
-        .toFixed(4)
-        .replace(/0{1,2}$/, '')
-        .replace('.', layout.mayHaveCommas ? mark : '.');
+      cells[column] = priceText(own.price).replace('.', layout.mayHaveCommas ? mark : '.');
       changed.add(cells);
     }
   }

@@ -1,6 +1,6 @@
 import { InputError, quote } from '../../../src/core/input-error.js';
 import { tidied } from '../../../src/shop/problem/names.js';
-import { TERMS, type Term, type TermName, percentOf } from '../../io/term-words.js';
+import { TERMS, type Term, type TermName, asTyped, percentOf, splitEndings } from '../../io/term-words.js';
 import type { Column } from '../../logs/table/column.js';
 import { dateOfDay, possibleDays } from '../../logs/table/dates.js';
 import { type DecimalMark, markShownBy, parseControl, parseNumber } from '../../logs/table/numbers.js';
@@ -59,12 +59,9 @@ export class Cells {
       case 'flag':
         return [false, true][parseControl(text, '.')] ?? NaN;
       case 'share':
-        return Number((number(text.replace(/\s*%$/, '')) / 100).toPrecision(12));
+        return asTyped(number(text.replace(/\s*%$/, '')) / 100);
       case 'endings':
-        return text
-          .split(/[\s;]+|,(?=\s|0?\.)/)
-          .filter(Boolean)
-          .map(number);
+        return splitEndings(text).map(number);
       case 'date': {
         const dates = [...new Set(possibleDays(text).map(dateOfDay))];
         return dates.includes(present as string) ? present : dates.length === 1 ? dates[0] : NaN;

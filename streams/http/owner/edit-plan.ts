@@ -15,7 +15,7 @@ import {
   withDefaults,
 } from '../../../src/shop/problem/terms.js';
 import { nearestAllowed } from '../../../src/shop/rules/allowed-prices.js';
-import { inOwnersWords, labelOf } from '../../io/term-words.js';
+import { inOwnersWords, labelOf, priceText } from '../../io/term-words.js';
 import { CurrentPrices } from '../view/current-prices.js';
 import type { EditOutcome, GoodEdit } from './edits.js';
 
@@ -23,9 +23,6 @@ import type { EditOutcome, GoodEdit } from './edits.js';
 const SLIP = { cost: 2, price: 1.5 };
 /** Unless it is given bounds, a new good's price may move by this share either way. */
 const USUAL_ROOM = 0.2;
-
-/** With two decimals, unless it has more. */
-const money = (value: number): string => value.toFixed(4).replace(/0{1,2}$/, '');
 
 export type GoodValues = Partial<Terms> & {
   readonly name: string;
@@ -126,7 +123,7 @@ export class EditPlan {
       start: price,
     } as Terms;
     if (price < terms.min || price > terms.max)
-      throw new InputError(`its price of ${money(price)} must be from its lowest to its highest price`);
+      throw new InputError(`its price of ${priceText(price)} must be from its lowest to its highest price`);
     this.send({ type: 'good', time: this.time, name, newSku: sku, ...terms });
     if (pinned) this.send({ type: 'price', time: this.time, good: name, pinned });
     this.changes.push({ good: name, field: 'added', value: { ...terms, sku } });
@@ -165,7 +162,7 @@ export class EditPlan {
     );
     if (terms.min > terms.max)
       throw new InputError(
-        `its lowest price, ${money(terms.min)}, is above its highest, ${money(terms.max)}. Change one of them`,
+        `its lowest price, ${priceText(terms.min)}, is above its highest, ${priceText(terms.max)}. Change one of them`,
       );
     if (mergeInto === was.name) throw new InputError('choose another product to merge it into');
     if ((newName ?? newSku ?? mergeInto) !== undefined || Object.keys(given).length > 0)
@@ -212,7 +209,7 @@ export class EditPlan {
       return edit;
     const moved = this.boundsAround(bound)[other];
     this.doubts.push(
-      `${about}: its ${labelOf(other).toLowerCase()} is in the way, so it moves to ${money(moved)}.`,
+      `${about}: its ${labelOf(other).toLowerCase()} is in the way, so it moves to ${priceText(moved)}.`,
     );
     return { ...edit, [other]: moved };
   }
@@ -246,15 +243,15 @@ function slipIn(was: GoodValues, own: Terms, price: number, defaults: Defaults):
     !terms.allowBelowCost &&
     (floor > breakEvenOf({ unitCost, tax, commission }) || hasMoved)
   )
-    return `at a cost of ${money(cost)}, it loses money below ${money(floor)}, and its price is ${money(price)}`;
+    return `at a cost of ${priceText(cost)}, it loses money below ${priceText(floor)}, and its price is ${priceText(price)}`;
   if (isFar(cost, was.unitCost, SLIP.cost))
-    return `its cost goes from ${money(was.unitCost)} to ${money(cost)}`;
+    return `its cost goes from ${priceText(was.unitCost)} to ${priceText(cost)}`;
   if (isFar(price, was.price, SLIP.price))
-    return `its price goes from ${money(was.price)} to ${money(price)}`;
+    return `its price goes from ${priceText(was.price)} to ${priceText(price)}`;
   if (terms.min !== was.min && terms.min >= SLIP.price * price)
-    return `its lowest price, ${money(terms.min)}, is far above its price of ${money(price)}`;
+    return `its lowest price, ${priceText(terms.min)}, is far above its price of ${priceText(price)}`;
   if (terms.max !== was.max && SLIP.price * terms.max <= price)
-    return `its highest price, ${money(terms.max)}, is far below its price of ${money(price)}`;
+    return `its highest price, ${priceText(terms.max)}, is far below its price of ${priceText(price)}`;
   return undefined;
 }
 

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { InputError } from '../../../src/core/input-error.js';
+import { holds } from '../../../src/core/input-error.js';
 import { defaultsOf } from '../../../src/shop/problem/defaults.js';
 import { type ShopProblem, shopSchema } from '../../../src/shop/problem/problem.js';
 import { CENT, checkBounds, isSameValue } from '../../../src/shop/problem/terms.js';
@@ -42,15 +42,7 @@ export function settingsOf({ tally, catalogue }: CurrentPrices): ShopSettings {
   return { ...Object.fromEntries(own), maxStep, endings, ladders };
 }
 
-function fits(good: Good, problem: ShopProblem): boolean {
-  try {
-    checkBounds(good, problem);
-    return true;
-  } catch (error) {
-    if (error instanceof InputError) return false;
-    throw error;
-  }
-}
+const fits = (good: Good, problem: ShopProblem): boolean => holds(() => checkBounds(good, problem));
 
 /** The goods without the rule that they only had as the shop's. One with no price under the new rule keeps its old one. */
 function underNewRules(before: ShopProblem, after: ShopProblem, patch: object): Good[] {

@@ -3,7 +3,7 @@ import { InputError, quote } from '../../../src/core/input-error.js';
 import { validate } from '../../../src/core/validate.js';
 import { nameKey } from '../../../src/shop/problem/names.js';
 import { BYTE_ORDER_MARK, type CsvValue, csvOf } from '../../io/csv.js';
-import { TERMS, type TermName, inOwnersWords } from '../../io/term-words.js';
+import { NEEDED_TERMS, TERMS, type TermName, inOwnersWords } from '../../io/term-words.js';
 import { counted } from '../../io/words.js';
 import { listed, plain } from '../../logs/names.js';
 import type { Column } from '../../logs/table/column.js';
@@ -20,8 +20,6 @@ import { type GoodEdit, editSchema } from './edits.js';
 
 const FIELDS = Object.keys(TERMS) as TermName[];
 const REFERENCE = 'Leave as it is';
-/** A blank leaves these as they are, since a good cannot be without them. */
-const NEEDED: readonly TermName[] = ['name', 'sku', 'price', 'unitCost', 'min', 'max'];
 const TOTAL = /^(grand |sub-?)?totals?:?$/i;
 const [BASE, MARK_LENGTH] = [36, 2];
 
@@ -118,7 +116,7 @@ class Rows {
       const value = cells.value(row, present[field]);
       const typed = cellOf(TERMS[field], value);
       const isName = field === 'name' && !isOwn && nameKey(typed) === nameKey(now);
-      if (typed === now || isName || (value === null && NEEDED.includes(field))) continue;
+      if (typed === now || isName || (value === null && NEEDED_TERMS.includes(field))) continue;
       const mark = isOwn && reference.marks.slice(MARK_LENGTH * FIELDS.indexOf(field)).slice(0, MARK_LENGTH);
       if (mark !== markOf(typed) || mark === markOf(now)) edit[field] = value;
       else this.stale.push(`the ${TERMS[field].label.toLowerCase()} of ${quote(present.name)}`);

@@ -1,4 +1,4 @@
-import { InputError } from '../../../src/core/input-error.js';
+import { holds } from '../../../src/core/input-error.js';
 import type { Note } from '../../../src/shop/intake/inbox.js';
 import { type Sale, VISITS } from '../../../src/shop/intake/read-sales.js';
 import type { Tally } from '../../../src/shop/intake/tally.js';
@@ -17,16 +17,6 @@ const allSalesIn = (part: StoredBatch): Sale[] => [
   ...salesIn(part.repeats),
   ...(statementIn(part)?.sales ?? []),
 ];
-
-function holds(check: () => unknown): boolean {
-  try {
-    check();
-    return true;
-  } catch (error) {
-    if (error instanceof InputError) return false;
-    throw error;
-  }
-}
 
 /**
  * Gives a shop, as it stood before some batch, all that has reached it since, but for that batch. The ledger's totals

@@ -1,4 +1,5 @@
 import type { Fields } from '../../../src/core/fields.js';
+import { VISITS } from '../../../src/shop/intake/read-sales.js';
 import type { Tally } from '../../../src/shop/intake/tally.js';
 import type { Batch, Stamp, TrailChange, TrailItem } from '../../../src/shop/machine/batches.js';
 import { fromMicros } from '../../../src/shop/problem/micros.js';
@@ -111,7 +112,7 @@ export class Trail {
       ...(statement ? [{ ...statement.added, round: statement.round, good: '-' }] : []),
     ];
     for (const { good, round, units, revenue } of sales) {
-      if (good === '') continue;
+      if (good === VISITS) continue;
       const sum = (item.sales ??= { units: 0, revenue: 0, first: round, last: round });
       [sum.units, sum.revenue] = [sum.units + units, sum.revenue + revenue];
       [sum.first, sum.last] = [Math.min(sum.first, round), Math.max(sum.last, round)];
